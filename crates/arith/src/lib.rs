@@ -1,0 +1,1 @@
+//! Linear integer arithmetic with explanations. Internal to tinamou.

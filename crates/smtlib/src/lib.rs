@@ -1,0 +1,1 @@
+//! Reads SMT-LIB commands, runs them and prints the replies. Internal to tinamou.

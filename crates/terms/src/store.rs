@@ -1,0 +1,200 @@
+//! The term store. Equal terms have equal ids, and a term's arguments have smaller ids than it has.
+
+use std::hash::{BuildHasher, Hash};
+
+use automata::Char;
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+
+use crate::{Int, Op, Sort, TermSet, Word};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Term(u32);
+
+impl Term {
+    pub const FALSE: Term = Term(0);
+    pub const TRUE: Term = Term(1);
+
+    /// A dense index, below [`Terms::count`].
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    op: Op,
+    sort: Sort,
+    ground: bool,
+    start: u32,
+    end: u32,
+}
+
+/// A state of the store that [`Terms::truncate`] can return to.
+#[derive(Clone, Copy, Debug)]
+pub struct Mark {
+    nodes: usize,
+    arguments: usize,
+    ints: usize,
+    words: usize,
+    variables: u32,
+}
+
+#[derive(Clone)]
+pub struct Terms {
+    nodes: Vec<Node>,
+    arguments: Vec<Term>,
+    ints: Vec<Int>,
+    words: Vec<Word>,
+    variables: u32,
+    table: HashTable<(u32, Term)>,
+}
+
+fn hash_of(key: impl Hash) -> u32 {
+    FxBuildHasher.hash_one(key) as u32
+}
+
+/// The table keeps 32 bits of each hash, and reads both ends of the 64 that it asks for.
+fn widen(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+impl Default for Terms {
+    fn default() -> Self {
+        let mut terms = Self {
+            nodes: Vec::with_capacity(256),
+            arguments: Vec::with_capacity(512),
+            ints: Vec::new(),
+            words: Vec::new(),
+            variables: 0,
+            table: HashTable::with_capacity(200),
+        };
+        terms.app(Op::Bool(false), &[]);
+        terms.app(Op::Bool(true), &[]);
+        terms
+    }
+}
+
+impl Terms {
+    /// The application as written. The caller has checked the number and the sorts of the arguments.
+    pub fn app(&mut self, op: Op, args: &[Term]) -> Term {
+        let hash = hash_of((op, args));
+        self.find(hash, |term| self.op(term) == op && self.args(term) == args)
+            .unwrap_or_else(|| self.push(hash, op, args))
+    }
+
+    /// A new variable.
+    pub fn var(&mut self, sort: Sort) -> Term {
+        self.variables += 1;
+        self.app(Op::Var(self.variables - 1, sort), &[])
+    }
+
+    pub fn int(&mut self, value: impl Into<Int>) -> Term {
+        let value = value.into();
+        let hash = hash_of(&value);
+        self.find(hash, |term| self.as_int(term) == Some(&value)).unwrap_or_else(|| {
+            self.ints.push(value);
+            self.push(hash, Op::Int(self.ints.len() as u32 - 1), &[])
+        })
+    }
+
+    pub fn word(&mut self, value: &[Char]) -> Term {
+        let hash = hash_of(value);
+        self.find(hash, |term| self.as_word(term).is_some_and(|word| **word == *value)).unwrap_or_else(|| {
+            self.words.push(value.into());
+            self.push(hash, Op::Word(self.words.len() as u32 - 1), &[])
+        })
+    }
+
+    fn find(&self, hash: u32, same: impl Fn(Term) -> bool) -> Option<Term> {
+        self.table.find(widen(hash), |&(other, term)| other == hash && same(term)).map(|entry| entry.1)
+    }
+
+    fn push(&mut self, hash: u32, op: Op, args: &[Term]) -> Term {
+        let term = Term(self.nodes.len() as u32);
+        let sort = op.sort().unwrap_or_else(|| self.sort(args[1]));
+        let ground = !matches!(op, Op::Var(..)) && args.iter().all(|&arg| self.is_ground(arg));
+        let start = self.arguments.len() as u32;
+        self.arguments.extend_from_slice(args);
+        self.nodes.push(Node { op, sort, ground, start, end: self.arguments.len() as u32 });
+        self.table.insert_unique(widen(hash), (hash, term), |entry| widen(entry.0));
+        term
+    }
+
+    pub fn op(&self, term: Term) -> Op {
+        self.nodes[term.index()].op
+    }
+
+    pub fn args(&self, term: Term) -> &[Term] {
+        let node = &self.nodes[term.index()];
+        &self.arguments[node.start as usize..node.end as usize]
+    }
+
+    pub fn sort(&self, term: Term) -> Sort {
+        self.nodes[term.index()].sort
+    }
+
+    /// Whether no variable occurs in the term.
+    pub fn is_ground(&self, term: Term) -> bool {
+        self.nodes[term.index()].ground
+    }
+
+    pub fn is_var(&self, term: Term) -> bool {
+        matches!(self.op(term), Op::Var(..))
+    }
+
+    pub fn as_int(&self, term: Term) -> Option<&Int> {
+        if let Op::Int(index) = self.op(term) { Some(&self.ints[index as usize]) } else { None }
+    }
+
+    pub fn as_word(&self, term: Term) -> Option<&Word> {
+        if let Op::Word(index) = self.op(term) { Some(&self.words[index as usize]) } else { None }
+    }
+
+    pub fn count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The roots and all terms below them, each once, arguments first.
+    pub fn subterms(&self, roots: &[Term]) -> Vec<Term> {
+        let (mut seen, mut found, mut pending) = (TermSet::default(), Vec::new(), roots.to_vec());
+        while let Some(term) = pending.pop() {
+            if seen.insert(term) {
+                found.push(term);
+                pending.extend_from_slice(self.args(term));
+            }
+        }
+        found.sort_unstable();
+        found
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark {
+            nodes: self.nodes.len(),
+            arguments: self.arguments.len(),
+            ints: self.ints.len(),
+            words: self.words.len(),
+            variables: self.variables,
+        }
+    }
+
+    /// Forgets every term made since `mark`. Their ids will be used again.
+    pub fn truncate(&mut self, mark: Mark) {
+        for index in mark.nodes..self.nodes.len() {
+            let term = Term(index as u32);
+            let hash = match self.op(term) {
+                Op::Int(index) => hash_of(&self.ints[index as usize]),
+                Op::Word(index) => hash_of(&*self.words[index as usize]),
+                op => hash_of((op, self.args(term))),
+            };
+            if let Ok(entry) = self.table.find_entry(widen(hash), |entry| entry.1 == term) {
+                entry.remove();
+            }
+        }
+        self.nodes.truncate(mark.nodes);
+        self.arguments.truncate(mark.arguments);
+        self.ints.truncate(mark.ints);
+        self.words.truncate(mark.words);
+        self.variables = mark.variables;
+    }
+}
