@@ -1,9 +1,22 @@
 //! Character sets, regular expressions, automata and transducers. Internal to tinamou.
 
+mod charset;
+mod numbering;
+mod regex;
+mod transducer;
+
+pub use charset::{CharSet, partition};
+pub use numbering::Numbering;
+pub use regex::{Node, Regex, Regexes};
+pub use transducer::{Move, Moves, Output, Transducer};
+
 /// A code point from 0 to [`MAX_CHAR`], surrogates included.
 pub type Char = u32;
 
 pub const MAX_CHAR: Char = 0x2FFFF;
+
+/// A state of an automaton or a transducer. The start is always 0.
+pub type State = u32;
 
 /// The characters of a Rust string.
 pub fn chars(text: &str) -> Vec<Char> {

@@ -1,0 +1,71 @@
+//! Dense numbers for keys, in the order of their first appearance.
+
+use std::hash::{BuildHasher, Hash};
+use std::ops::Index;
+
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+use rustc_hash::FxBuildHasher;
+
+/// Serves as an interner, and as the queue of a breadth-first construction.
+#[derive(Clone, Debug)]
+pub struct Numbering<K> {
+    keys: Vec<K>,
+    table: HashTable<u32>,
+}
+
+impl<K> Default for Numbering<K> {
+    fn default() -> Self {
+        Self { keys: Vec::new(), table: HashTable::new() }
+    }
+}
+
+impl<K: Hash + Eq> Numbering<K> {
+    pub fn with_capacity(capacity: usize) -> Self {
+        Self { keys: Vec::with_capacity(capacity), table: HashTable::with_capacity(capacity) }
+    }
+
+    /// The key's number, and whether it is new.
+    pub fn insert(&mut self, key: K) -> (u32, bool) {
+        let keys = &mut self.keys;
+        let entry = self.table.entry(
+            FxBuildHasher.hash_one(&key),
+            |&number| keys[number as usize] == key,
+            |&number| FxBuildHasher.hash_one(&keys[number as usize]),
+        );
+        match entry {
+            Entry::Occupied(entry) => (*entry.get(), false),
+            Entry::Vacant(entry) => {
+                let number = keys.len() as u32;
+                entry.insert(number);
+                keys.push(key);
+                (number, true)
+            }
+        }
+    }
+
+    pub fn number(&mut self, key: K) -> u32 {
+        self.insert(key).0
+    }
+
+    pub fn find(&self, key: &K) -> Option<u32> {
+        self.table.find(FxBuildHasher.hash_one(key), |&number| self.keys[number as usize] == *key).copied()
+    }
+
+    pub fn keys(&self) -> &[K] {
+        &self.keys
+    }
+
+    pub fn clear(&mut self) {
+        self.keys.clear();
+        self.table.clear();
+    }
+}
+
+impl<K> Index<u32> for Numbering<K> {
+    type Output = K;
+
+    fn index(&self, number: u32) -> &K {
+        &self.keys[number as usize]
+    }
+}

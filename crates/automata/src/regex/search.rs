@@ -1,0 +1,111 @@
+//! Questions answered by walking the derivatives: membership, a short word, equivalence.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::collections::hash_map::Entry;
+
+use budget::{Budget, Result};
+use rustc_hash::FxHashMap;
+
+use super::{Node, Regex, Regexes};
+use crate::Char;
+
+impl Regexes {
+    pub fn matches(&mut self, regex: Regex, word: &[Char], budget: &Budget) -> Result<bool> {
+        let facts = self.facts(regex);
+        if !(facts.min..=facts.max).contains(&(word.len() as u64)) {
+            return Ok(false);
+        }
+        // The operands one by one are cheaper than their product.
+        match self.node(regex).clone() {
+            Node::Word(index, offset) => Ok(self.words[index][offset as usize..] == *word),
+            Node::Inter(parts) => {
+                for &part in parts.iter() {
+                    if !self.run_signed(part, word, budget)? {
+                        return Ok(false);
+                    }
+                }
+                Ok(true)
+            }
+            _ => self.run_signed(regex, word, budget),
+        }
+    }
+
+    fn run_signed(&mut self, regex: Regex, word: &[Char], budget: &Budget) -> Result<bool> {
+        match *self.node(regex) {
+            Node::Not(inner) => Ok(!self.run(inner, word, budget)?),
+            _ => self.run(regex, word, budget),
+        }
+    }
+
+    fn run(&mut self, regex: Regex, word: &[Char], budget: &Budget) -> Result<bool> {
+        let (mut threads, mut next) = (vec![regex], Vec::new());
+        for (index, &char) in word.iter().enumerate() {
+            for thread in threads.drain(..) {
+                let edges = self.edges(thread, budget)?;
+                budget.spend(1)?;
+                next.extend(edges.iter().filter(|edge| edge.0.contains(char)).map(|edge| edge.1));
+            }
+            let left = (word.len() - index - 1) as u64;
+            next.retain(|&thread| (self.facts(thread).min..=self.facts(thread).max).contains(&left));
+            next.sort_unstable();
+            next.dedup();
+            if next.is_empty() || next.contains(&Regex::ALL) {
+                return Ok(!next.is_empty());
+            }
+            std::mem::swap(&mut threads, &mut next);
+        }
+        Ok(threads.iter().any(|&thread| self.nullable(thread)))
+    }
+
+    /// A short word of the language, printable where that costs little; `None` if it is empty.
+    pub fn short_word(&mut self, regex: Regex, budget: &Budget) -> Result<Option<Vec<Char>>> {
+        let mut reached_by: FxHashMap<Regex, (Regex, Char)> = FxHashMap::default();
+        reached_by.insert(regex, (regex, 0));
+        let mut queue = BinaryHeap::from([(Reverse(0), 0u64, Reverse(0), regex)]);
+        while let Some((_, cost, _, mut state)) = queue.pop() {
+            if self.nullable(state) {
+                let mut word = Vec::new();
+                while state != regex {
+                    word.push(reached_by[&state].1);
+                    state = reached_by[&state].0;
+                }
+                word.reverse();
+                return Ok(Some(word));
+            }
+            budget.spend(4 * self.edges(state, budget)?.len())?;
+            for &(set, target) in self.known_edges(state) {
+                let order = reached_by.len();
+                if let (Entry::Vacant(entry), Some(char)) = (reached_by.entry(target), set.pick()) {
+                    entry.insert((state, char));
+                    // The distance left weighs more than the way behind, so the search dives.
+                    let cost = cost + if set.has_printable() { 4 } else { 5 };
+                    queue.push((
+                        Reverse(cost + 6 * u64::from(self.facts(target).distance)),
+                        cost,
+                        Reverse(order),
+                        target,
+                    ));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn is_empty(&mut self, regex: Regex, budget: &Budget) -> Result<bool> {
+        if self.facts(regex).plain {
+            return Ok(regex == Regex::NONE);
+        }
+        Ok(self.short_word(regex, budget)?.is_none())
+    }
+
+    pub fn is_subset(&mut self, small: Regex, large: Regex, budget: &Budget) -> Result<bool> {
+        let outside = self.not(large);
+        let excess = self.inter(&[small, outside]);
+        self.is_empty(excess, budget)
+    }
+
+    pub fn equivalent(&mut self, left: Regex, right: Regex, budget: &Budget) -> Result<bool> {
+        Ok(left == right || (self.is_subset(left, right, budget)? && self.is_subset(right, left, budget)?))
+    }
+}
