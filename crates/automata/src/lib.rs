@@ -2,11 +2,13 @@
 
 mod charset;
 mod numbering;
+pub mod pattern;
 mod regex;
 mod transducer;
 
 pub use charset::{CharSet, partition};
 pub use numbering::Numbering;
+pub use pattern::{Rule, replace_transducer};
 pub use regex::{Node, Regex, Regexes};
 pub use transducer::{Move, Moves, Output, Transducer};
 
