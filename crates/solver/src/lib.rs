@@ -1,5 +1,6 @@
 //! The Boolean search and the string procedures. Internal to tinamou.
 
+mod boolean;
 mod outcome;
 
 use budget::Budget;

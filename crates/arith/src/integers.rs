@@ -1,0 +1,77 @@
+//! From a rational solution to an integer one, a conflict, or a case split.
+
+use budget::Budget;
+
+use crate::lattice::Lattice;
+use crate::tableau::{Place, Row};
+use crate::{Arith, Bound, Num, Reason, Side, Var};
+
+/// One split in this many is on a form from the lattice, the others on a variable.
+const CUT_PERIOD: u64 = 2;
+/// A cut's coefficients may be this many bits longer than the caller's. Without a limit, each cut
+/// would feed longer numbers to the next.
+const CUT_EXTRA_BITS: usize = 6;
+
+#[derive(Debug)]
+pub enum Integers {
+    /// Every variable is an integer within its bounds.
+    Solved,
+    Conflict(Vec<Reason>),
+    /// The current values break this bound and its negation. Assert one of them, preferably this.
+    Split(Bound),
+}
+
+impl Arith {
+    /// Call it after a `check` that found no conflict.
+    pub fn check_integers(&mut self, budget: &Budget) -> budget::Result<Integers> {
+        budget.spend(self.rows.len() / 4)?;
+        // The forms are integers whenever the caller's variables are.
+        let divided = |row: &&Row| !row.denominator.is_one() && self.var(row.basic).form.is_none();
+        let rows: Vec<&Row> = self.rows.iter().filter(divided).collect();
+        let fractional = rows.iter().filter(|row| !row.denominator.divides(&row.sum));
+        let Some(least_tried) = fractional.map(|row| row.basic).min_by_key(|&var| self.var(var).branches)
+        else {
+            self.shrink(budget)?;
+            return Ok(Integers::Solved);
+        };
+        let lattice = match self.lattice(&rows, budget)? {
+            Ok(lattice) => lattice,
+            Err(conflict) => return Ok(Integers::Conflict(conflict)),
+        };
+        if self.try_steps(&self.steps_onto(&lattice)) {
+            self.shrink(budget)?;
+            return Ok(Integers::Solved);
+        }
+        self.splits += 1;
+        let cut = if self.splits.is_multiple_of(CUT_PERIOD) { self.cut(&lattice) } else { None };
+        let var = cut.unwrap_or(least_tried);
+        self.var_mut(var).branches += 1;
+        let below = Bound { var, side: Side::Upper, limit: self.value(var) };
+        Ok(Integers::Split(if below.limit.is_negative() { below.negated() } else { below }))
+    }
+
+    /// Takes the steps if all bounds hold after them.
+    fn try_steps(&mut self, steps: &[(Var, Num)]) -> bool {
+        steps.iter().for_each(|(var, step)| self.shift(*var, step));
+        let sound = steps.iter().map(|step| self.var(step.0)).all(|state| {
+            state.broken_side(&state.value, &Num::ONE).is_none()
+                && state.column.iter().all(|&id| self.broken(self.row(id), &self.row(id).sum).is_none())
+        });
+        if !sound {
+            steps.iter().for_each(|(var, step)| self.shift(*var, &-step));
+        }
+        sound
+    }
+
+    fn cut(&mut self, lattice: &Lattice) -> Option<Var> {
+        let form = self.fractional_form(lattice)?;
+        if form.numerator.longest_coefficient() > self.forms.longest_coefficient + CUT_EXTRA_BITS {
+            return None;
+        }
+        let var = self.name(form);
+        if self.var(var).place == Place::Dormant {
+            self.wake(var);
+        }
+        Some(var)
+    }
+}
