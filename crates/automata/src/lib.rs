@@ -1,16 +1,26 @@
 //! Character sets, regular expressions, automata and transducers. Internal to tinamou.
 
 mod charset;
+mod image;
+mod languages;
+mod lengths;
+mod nfa;
 mod numbering;
 pub mod pattern;
 mod regex;
 mod transducer;
+mod weight;
 
 pub use charset::{CharSet, partition};
+pub use image::{Effect, Effects, Origin, apply, image, origin, pre_image};
+pub use languages::{Lang, Languages, Recipe};
+pub use lengths::{FlowEdge, FlowGraph, LengthSet, Progression, Repeats};
+pub use nfa::{Edge, Edges, Nfa};
 pub use numbering::Numbering;
 pub use pattern::{Rule, replace_transducer};
 pub use regex::{Node, Regex, Regexes};
 pub use transducer::{Move, Moves, Output, Transducer};
+pub use weight::{Counts, Weight, Weights};
 
 /// A code point from 0 to [`MAX_CHAR`], surrogates included.
 pub type Char = u32;

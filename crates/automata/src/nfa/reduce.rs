@@ -1,0 +1,111 @@
+//! Makes an automaton small: trims it, merges bisimilar states, and determinises where that is cheap.
+
+use budget::{Budget, Result};
+use smallvec::SmallVec;
+
+use super::minimize::bisimilar_classes;
+use super::{Edge, Nfa, merge_parallel};
+use crate::{CharSet, State, Weight, partition};
+
+const DEAD: State = State::MAX;
+
+impl Nfa {
+    /// An automaton with the same words and weights and no dead state. If it is deterministic it is
+    /// the minimal one, in a form that depends on the language alone.
+    pub fn reduced(&self, budget: &Budget) -> Result<Nfa> {
+        let merged = self.trimmed().merged(budget)?;
+        if merged.is_deterministic() || merged.is_weighted() {
+            return Ok(merged);
+        }
+        // A deterministic automaton is worth some growth: equal languages then share an id.
+        let allowance = 600 + 16 * merged.size() as u64;
+        let Some(subsets) = budget.turn(allowance, || merged.determinized(budget))? else {
+            return Ok(merged);
+        };
+        let minimal = subsets.merged(budget)?;
+        Ok(if minimal.state_count() <= 32 + 2 * merged.state_count() { minimal } else { merged })
+    }
+
+    /// Without the states that reach no exit.
+    pub fn trimmed(&self) -> Nfa {
+        let incoming = self.incoming();
+        let mut class = vec![DEAD; self.state_count()];
+        let mut pending: Vec<State> = self.states().filter(|&state| self.accepts(state)).collect();
+        for &state in &pending {
+            class[state as usize] = state;
+        }
+        while let Some(state) = pending.pop() {
+            for &(source, _) in incoming.of(state) {
+                if std::mem::replace(&mut class[source as usize], source) == DEAD {
+                    pending.push(source);
+                }
+            }
+        }
+        if class[0] == DEAD {
+            return Nfa::single_state(CharSet::EMPTY, Weight::FREE, Weight::NEVER);
+        }
+        self.quotient(&class)
+    }
+
+    fn merged(self, budget: &Budget) -> Result<Nfa> {
+        budget.spend(self.size())?;
+        if self.state_count() == 1 {
+            return Ok(self);
+        }
+        Ok(self.quotient(&bisimilar_classes(&self, budget)?))
+    }
+
+    /// One state for each class, numbered breadth-first with edges in the order of their letters.
+    fn quotient(&self, class: &[u32]) -> Nfa {
+        let mut number = vec![DEAD; self.state_count()];
+        number[class[0] as usize] = 0;
+        let mut members = vec![0];
+        let mut nfa = Nfa::stateless();
+        nfa.edges.reserve(self.edges.len());
+        while let Some(&state) = members.get(nfa.state_count()) {
+            let start = nfa.edges.len();
+            let live = self.edges(state).iter().filter(|edge| class[edge.to as usize] != DEAD);
+            nfa.edges.extend(live.map(|edge| Edge { to: class[edge.to as usize], ..*edge }));
+            merge_parallel(&mut nfa.edges, start);
+            nfa.edges[start..].sort_by_key(|edge| edge.set.first());
+            for edge in &mut nfa.edges[start..] {
+                if number[edge.to as usize] == DEAD {
+                    number[edge.to as usize] = members.len() as State;
+                    members.push(edge.to);
+                }
+                edge.to = number[edge.to as usize];
+            }
+            nfa.close_state(self.exit(state));
+        }
+        nfa
+    }
+
+    pub fn is_deterministic(&self) -> bool {
+        self.states().all(|state| {
+            let disjoint = |seen: CharSet, edge: &Edge| (!seen.meets(edge.set)).then(|| seen | edge.set);
+            self.edges(state).iter().try_fold(CharSet::EMPTY, disjoint).is_some()
+        })
+    }
+
+    fn determinized(&self, budget: &Budget) -> Result<Nfa> {
+        let accepts_all = |state: State| {
+            self.accepts(state)
+                && self.edges(state).iter().any(|edge| edge.to == state && edge.set == CharSet::ALL)
+        };
+        let universal = self.states().find(|&state| accepts_all(state));
+        let start: SmallVec<[State; 4]> = smallvec::smallvec![0];
+        Nfa::explore(start, budget, |subset, edges| {
+            let leaving = subset.iter().flat_map(|&state| self.edges(state));
+            for (set, mut targets) in partition(leaving.map(|edge| (edge.set, edge.to))) {
+                budget.spend(targets.len())?;
+                targets.sort_unstable();
+                targets.dedup();
+                if let Some(universal) = universal.filter(|universal| targets.contains(universal)) {
+                    targets = smallvec::smallvec![universal];
+                }
+                edges.add(set, Weight::FREE, targets);
+            }
+            Ok(Weight::accepting(subset.iter().any(|&state| self.accepts(state))))
+        })
+    }
+}
