@@ -1,14 +1,16 @@
 //! Hash-consed terms, the evaluator that defines their meaning, and the rewriter. Internal to tinamou.
 
 mod build;
+mod eval;
 mod op;
 mod store;
 mod value;
 
 pub use dashu_int::IBig as Int;
+pub use eval::Evaluator;
 pub use op::{Op, Replace, Sort};
 pub use store::{Mark, Term, Terms};
-pub use value::{Model, Value, Word};
+pub use value::{MAX_WORD, Model, Value, Word};
 
 pub type TermMap<V> = rustc_hash::FxHashMap<Term, V>;
 pub type TermSet = rustc_hash::FxHashSet<Term>;

@@ -3,10 +3,15 @@
 use std::sync::Arc;
 
 use automata::Char;
+use budget::Stop;
 
 use crate::{Int, Term, TermMap};
 
 pub type Word = Arc<[Char]>;
+
+/// The greatest length of a word that is written out.
+pub const MAX_WORD: usize = 1 << 24;
+pub(crate) const WORD_TOO_LONG: Stop = Stop::TooLarge("a string has more than 2^24 characters");
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Value {
@@ -19,6 +24,7 @@ pub enum Value {
 #[derive(Clone, Debug, Default)]
 pub struct Model {
     values: TermMap<Value>,
+    definitions: TermMap<Term>,
 }
 
 impl Model {
@@ -28,5 +34,15 @@ impl Model {
 
     pub fn get(&self, variable: Term) -> Option<&Value> {
         self.values.get(&variable)
+    }
+
+    /// Gives `variable` the meaning of `term`, unless it is also [set](Model::set). Definitions
+    /// form no cycle, and `term` stays in the store for as long as the model is used.
+    pub fn define(&mut self, variable: Term, term: Term) {
+        self.definitions.insert(variable, term);
+    }
+
+    pub fn definition(&self, variable: Term) -> Option<Term> {
+        self.definitions.get(&variable).copied()
     }
 }

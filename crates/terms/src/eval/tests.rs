@@ -1,0 +1,1 @@
+//! The evaluator against plain restatements of the definitions.
