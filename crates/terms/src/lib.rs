@@ -3,12 +3,14 @@
 mod build;
 mod eval;
 mod op;
+mod rewrite;
 mod store;
 mod value;
 
 pub use dashu_int::IBig as Int;
 pub use eval::Evaluator;
 pub use op::{Op, Replace, Sort};
+pub use rewrite::Rewriter;
 pub use store::{Mark, Term, Terms};
 pub use value::{MAX_WORD, Model, Value, Word};
 

@@ -1,0 +1,128 @@
+//! Proves that a sum is never negative, by replacing its atoms with bounds in terms of other lengths.
+
+use dashu_int::Sign;
+use smallvec::SmallVec;
+
+use super::linear::Linear;
+use super::rules::Rules;
+use crate::{Int, Op, Replace, Term};
+
+/// How many replacements one proof may try.
+const ATTEMPTS: u32 = 8;
+
+/// Longer sums are judged by their numeric bounds alone.
+const LONGEST_SUM: usize = 8;
+
+impl Rules<'_> {
+    /// The length of a normal string term.
+    pub fn length_of(&mut self, string: Term) -> Linear {
+        let pieces = self.pieces(string);
+        self.total_length(&pieces)
+    }
+
+    pub fn total_length(&mut self, pieces: &[Term]) -> Linear {
+        let mut sum = Linear::default();
+        for &piece in pieces {
+            let bounds = self.bounds(piece);
+            match bounds.high {
+                Some(length) if bounds.low == bounds.high => sum.constant += length,
+                _ => sum.monomials.push((self.terms.length(piece), Int::ONE)),
+            }
+        }
+        sum.tidied()
+    }
+
+    /// Whether `left ≥ right` is proved.
+    pub fn is_at_least(&mut self, left: &Linear, right: &Linear) -> bool {
+        self.is_natural(&left.minus(right))
+    }
+
+    /// Whether `sum ≥ 0` is proved.
+    pub fn is_natural(&mut self, sum: &Linear) -> bool {
+        self.prove(sum, &mut { ATTEMPTS })
+    }
+
+    /// The truth of `sum ≤ 0`, if it is the same in all models.
+    pub fn is_at_most_zero(&mut self, sum: &Linear) -> Option<bool> {
+        if sum.monomials.is_empty() {
+            Some(sum.constant <= Int::ZERO)
+        } else if self.is_natural(&sum.times(&Int::NEG_ONE)) {
+            Some(true)
+        } else {
+            self.is_natural(&sum.offset(-1)).then_some(false)
+        }
+    }
+
+    pub fn is_nonzero(&mut self, sum: &Linear) -> bool {
+        self.is_natural(&sum.offset(-1)) || self.is_natural(&sum.times(&Int::NEG_ONE).offset(-1))
+    }
+
+    pub fn is_negative(&mut self, number: Term) -> bool {
+        self.is_at_least(&Linear::constant(-1), &self.linear(number))
+    }
+
+    fn prove(&mut self, sum: &Linear, attempts: &mut u32) -> bool {
+        if self.sum_bounds(sum).low >= Some(0) {
+            return true;
+        }
+        // One atom has nothing to cancel against, so its numeric bounds say all.
+        if !(2..=LONGEST_SUM).contains(&sum.monomials.len()) {
+            return false;
+        }
+        // An atom is bounded by its own subterms, which are older: only the newest can cancel the others.
+        for (index, (atom, factor)) in sum.monomials.iter().enumerate().rev() {
+            let upper = factor.sign() == Sign::Negative;
+            for estimate in self.estimates(*atom, upper, attempts) {
+                if *attempts == 0 {
+                    return false;
+                }
+                *attempts -= 1;
+                let mut rest = sum.clone();
+                rest.monomials.remove(index);
+                if self.prove(&rest.plus_multiple(factor, &estimate), attempts) {
+                    return true;
+                }
+            }
+            if upper && self.bounds(*atom).high.is_none() {
+                return false;
+            }
+        }
+        false
+    }
+
+    /// Sums that are never below the atom if `upper`, and else never above it.
+    fn estimates(&mut self, atom: Term, upper: bool, attempts: &mut u32) -> SmallVec<[Linear; 2]> {
+        let mut found = SmallVec::new();
+        if *attempts == 0 {
+            return found;
+        }
+        if let Some([whole, part, _]) = self.applied(Op::IndexOf, atom)
+            && upper
+        {
+            let nonempty = self.bounds(part).low > Some(0);
+            found.push(self.length_of(whole).offset(-i64::from(nonempty)));
+        }
+        let Some([string]) = self.applied(Op::Len, atom) else { return found };
+        if let Some([whole, _, count]) = self.applied(Op::Substr, string)
+            && upper
+        {
+            found.push(self.length_of(whole));
+            if self.bounds(count).low >= Some(0) {
+                found.push(self.linear(count));
+            }
+        }
+        if let Op::Replace(kind @ (Replace::Word | Replace::WordAll)) = self.terms.op(string)
+            && let Some(args) = self.applied::<3>(Op::Replace(kind), string)
+        {
+            let [subject, pattern, by] = args.map(|arg| self.length_of(arg));
+            let (more, less) = if upper { (&pattern, &by) } else { (&by, &pattern) };
+            *attempts -= 1;
+            if self.prove(&more.minus(less), attempts) {
+                found.push(subject);
+            } else if kind == Replace::Word {
+                found.push(if upper { subject.plus(&by) } else { subject.minus(&pattern) });
+            }
+        }
+        found
+    }
+}

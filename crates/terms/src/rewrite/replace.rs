@@ -1,0 +1,89 @@
+//! Rules for the replace functions.
+
+use automata::CharSet;
+use budget::Result;
+
+use super::pieces::Pieces;
+use super::rules::Rules;
+use crate::{Op, Replace, Term};
+
+impl Rules<'_> {
+    pub fn replace(&mut self, kind: Replace, subject: Term, pattern: Term, by: Term) -> Result<Option<Term>> {
+        if let Some(spliced) = self.replace_in_constant(kind, subject, pattern, by)? {
+            return Ok(Some(spliced));
+        }
+        Ok(match kind {
+            Replace::Word | Replace::WordAll => self.replace_word(kind, subject, pattern, by),
+            _ => self.replace_regex(kind, subject, pattern, by),
+        })
+    }
+
+    /// With a constant subject and pattern the matches are known. Replacing them by a letter that is
+    /// not in the subject shows where they are.
+    fn replace_in_constant(
+        &mut self,
+        kind: Replace,
+        subject: Term,
+        pattern: Term,
+        by: Term,
+    ) -> Result<Option<Term>> {
+        if !self.is_constant(subject) || !self.is_constant(pattern) || self.is_constant(by) {
+            return Ok(None);
+        }
+        let Some(marker) = (CharSet::ALL - self.letters(subject)).first() else { return Ok(None) };
+        let args = [subject, pattern, self.terms.word(&[marker])];
+        let marked = self.evaluate(Op::Replace(kind), &args)?;
+        let Some(marked) = marked.and_then(|marked| self.terms.as_word(marked).cloned()) else {
+            return Ok(None);
+        };
+        let pieces: Pieces =
+            marked.split(|&letter| letter == marker).flat_map(|kept| [by, self.terms.word(kept)]).collect();
+        Ok(Some(self.terms.concat(&pieces[1..])))
+    }
+
+    fn replace_regex(&mut self, kind: Replace, subject: Term, pattern: Term, by: Term) -> Option<Term> {
+        if self.terms.op(pattern) == Op::ReNone {
+            return Some(subject);
+        }
+        let [word] = self.applied(Op::ToRe, pattern)?;
+        let kind = match kind {
+            Replace::Shortest | Replace::Longest => Replace::Word,
+            Replace::LongestAll if self.bounds(word).low == Some(0) => return None,
+            _ => Replace::WordAll,
+        };
+        Some(self.terms.app(Op::Replace(kind), &[subject, word, by]))
+    }
+
+    fn replace_word(&mut self, kind: Replace, subject: Term, pattern: Term, by: Term) -> Option<Term> {
+        let once = kind == Replace::Word;
+        if pattern == by || (!once && (self.is_empty(pattern) || self.is_empty(subject))) {
+            return Some(subject);
+        }
+        if self.is_empty(pattern) {
+            return Some(self.terms.concat(&[by, subject]));
+        }
+        if self.cannot_occur(subject, pattern) {
+            return Some(subject);
+        }
+        if self.is_no_shorter(pattern, subject) {
+            let skipped = if once { Term::FALSE } else { self.emptiness(pattern) };
+            let matched = [self.terms.eq(subject, pattern), self.terms.not(skipped)];
+            let matched = self.terms.and(&matched);
+            return Some(self.terms.ite(matched, by, subject));
+        }
+        if !once || self.terms.op(subject) != Op::Concat {
+            return None;
+        }
+        let (mut pieces, patterns) = (self.pieces(subject), self.pieces(pattern));
+        if pieces.starts_with(&patterns) {
+            pieces.drain(1..patterns.len());
+            pieces[0] = by;
+            return Some(self.terms.concat(&pieces));
+        }
+        // The first match ends no later than one that is sure to be there.
+        let sure = (0..pieces.len() - 1).find(|&index| self.must_occur(pieces[index], pattern))?;
+        let head = self.terms.concat(&pieces[..=sure]);
+        pieces[sure] = self.terms.app(Op::Replace(kind), &[head, pattern, by]);
+        Some(self.terms.concat(&pieces[sure..]))
+    }
+}
