@@ -19,7 +19,7 @@ pub use nfa::{Edge, Edges, Nfa};
 pub use numbering::Numbering;
 pub use pattern::{Rule, replace_transducer};
 pub use regex::{Node, Regex, Regexes};
-pub use transducer::{Move, Moves, Output, Transducer};
+pub use transducer::{Agreement, Move, Moves, Output, Pair, Transducer};
 pub use weight::{Counts, Weight, Weights};
 
 /// A code point from 0 to [`MAX_CHAR`], surrogates included.

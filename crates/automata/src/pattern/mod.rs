@@ -16,6 +16,7 @@ mod writer;
 
 use budget::{Budget, Result};
 
+pub(crate) use reduce::reduce;
 pub use replacement::{Piece, Replacement, Template};
 pub use rule::{Allowed, Choice, Loops, Rule};
 

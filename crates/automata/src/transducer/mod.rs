@@ -3,10 +3,15 @@
 //! A transducer may guess, but it stands for a total function: on each input it has at least one
 //! accepting run, and all of them write the same output.
 
+mod compose;
+mod pair;
+
 use std::hash::Hash;
 use std::ops::Range;
 
 use budget::{Budget, Result};
+
+pub use pair::{Agreement, Pair};
 
 use crate::{Char, CharSet, Numbering, State};
 
