@@ -1,14 +1,19 @@
-//! One budget for work, time and cancellation, checked in every loop that can grow. Internal to tinamou.
+//! One budget for work, time, memory and cancellation, checked in every loop that can grow. Internal to tinamou.
 //!
 //! Work is counted in units of roughly one automaton edge (some tens of nanoseconds). Turns are
 //! measured in work and never in time, so a query takes the same path on every run.
 
+mod memory;
+
 use std::cell::Cell;
+use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-/// Work between two looks at the clock and the cancellation flag.
+pub use memory::Allocator;
+
+/// Work between two looks at the clock, the memory and the cancellation flag.
 const POLL_INTERVAL: u64 = 4096;
 
 /// Why a computation ended early.
@@ -23,6 +28,18 @@ pub enum Stop {
     TooLarge(&'static str),
 }
 
+impl fmt::Display for Stop {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::TurnOver => formatter.write_str("work limit"),
+            Self::Timeout => formatter.write_str("timeout"),
+            Self::Memory => formatter.write_str("memory limit"),
+            Self::Cancelled => formatter.write_str("cancelled"),
+            Self::TooLarge(limit) => write!(formatter, "too large: {limit}"),
+        }
+    }
+}
+
 pub type Result<T> = std::result::Result<T, Stop>;
 
 #[derive(Debug)]
@@ -30,7 +47,8 @@ pub struct Budget {
     spent: Cell<u64>,
     next_poll: Cell<u64>,
     turn_end: Cell<u64>,
-    deadline: Option<Instant>,
+    deadline: Cell<Option<Instant>>,
+    memory: Option<usize>,
     cancelled: Option<Arc<AtomicBool>>,
 }
 
@@ -40,17 +58,36 @@ impl Budget {
             spent: Cell::new(0),
             next_poll: Cell::new(0),
             turn_end: Cell::new(u64::MAX),
-            deadline: None,
+            deadline: Cell::new(None),
+            memory: None,
             cancelled: None,
         }
     }
 
     pub fn with_deadline(self, deadline: Option<Instant>) -> Self {
-        Self { deadline, ..self }
+        Self { deadline: Cell::new(deadline), ..self }
+    }
+
+    /// Limits the bytes that this thread holds. They are counted only where [`Allocator`] is installed.
+    pub fn with_memory(self, bytes: Option<usize>) -> Self {
+        Self { memory: bytes, ..self }
     }
 
     pub fn with_cancellation(self, flag: Arc<AtomicBool>) -> Self {
         Self { cancelled: Some(flag), ..self }
+    }
+
+    pub fn deadline(&self) -> Option<Instant> {
+        self.deadline.get()
+    }
+
+    /// Runs `wait` with the clock stopped.
+    pub fn paused<T>(&self, wait: impl FnOnce() -> T) -> T {
+        let Some(deadline) = self.deadline.get() else { return wait() };
+        let start = Instant::now();
+        let result = wait();
+        self.deadline.set(deadline.checked_add(start.elapsed()));
+        result
     }
 
     pub fn spent(&self) -> u64 {
@@ -69,8 +106,11 @@ impl Budget {
         if self.cancelled.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Stop::Cancelled);
         }
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+        if self.deadline.get().is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Stop::Timeout);
+        }
+        if self.memory.is_some_and(|limit| memory::held() > limit) {
+            return Err(Stop::Memory);
         }
         if self.spent.get() >= self.turn_end.get() {
             return Err(Stop::TurnOver);

@@ -178,6 +178,13 @@ impl Terms {
         }
     }
 
+    /// Returns the memory of truncated terms.
+    pub fn shrink_to_fit(&mut self) {
+        self.nodes.shrink_to_fit();
+        self.arguments.shrink_to_fit();
+        self.table.shrink_to_fit(|entry| widen(entry.0));
+    }
+
     /// Forgets every term made since `mark`. Their ids will be used again.
     pub fn truncate(&mut self, mark: Mark) {
         for index in mark.nodes..self.nodes.len() {

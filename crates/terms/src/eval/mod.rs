@@ -75,6 +75,10 @@ impl<'a> Evaluator<'a> {
         Ok(self.meaning(term)?.language())
     }
 
+    pub fn regexes(&mut self) -> &mut Regexes {
+        self.regexes
+    }
+
     fn meaning(&mut self, root: Term) -> Result<Meaning> {
         // An earlier call may have been stopped half-way.
         self.frames.clear();

@@ -1,0 +1,47 @@
+//! Counts the bytes that each thread holds, for the memory limit.
+//!
+//! The size of the process would not do: it does not fall when a stopped query frees its memory, and
+//! it mixes the files that are solved side by side.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+thread_local! {
+    /// Negative in a thread that has freed what others allocated.
+    static HELD: Cell<isize> = const { Cell::new(0) };
+}
+
+pub(crate) fn held() -> usize {
+    HELD.get().max(0) as usize
+}
+
+fn count(bytes: isize) {
+    HELD.set(HELD.get().wrapping_add(bytes));
+}
+
+/// The system's allocator, with a count. A program installs it as its `#[global_allocator]`.
+pub struct Allocator;
+
+// SAFETY: each call goes to `System` unchanged, and counting neither allocates nor unwinds.
+#[allow(unsafe_code)]
+unsafe impl GlobalAlloc for Allocator {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        count(layout.size() as isize);
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        count(layout.size() as isize);
+        unsafe { System.alloc_zeroed(layout) }
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        count(-(layout.size() as isize));
+        unsafe { System.dealloc(block, layout) }
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        count(size as isize - layout.size() as isize);
+        unsafe { System.realloc(block, layout, size) }
+    }
+}

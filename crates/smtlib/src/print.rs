@@ -1,0 +1,144 @@
+//! Values, names and reasons in SMT-LIB's syntax.
+
+use std::io::Write;
+
+use automata::{Char, CharSet, Node, Regex, Regexes};
+use budget::{Budget, Result, Stop};
+use solver::{Outcome, Reason};
+use terms::{Int, Sort, Value};
+
+use crate::read::is_symbol_byte;
+
+/// An expression shares its parts, and may be exponentially longer when it is written out.
+const MAX_REGEX_TEXT: usize = 1 << 26;
+
+pub fn sort_name(sort: Sort) -> &'static str {
+    match sort {
+        Sort::Bool => "Bool",
+        Sort::Int => "Int",
+        Sort::String => "String",
+        Sort::Regex => "RegLan",
+    }
+}
+
+pub fn answer(outcome: &Outcome) -> &'static str {
+    match outcome {
+        Outcome::Sat(_) => "sat",
+        Outcome::Unsat => "unsat",
+        Outcome::Unknown(_) => "unknown",
+    }
+}
+
+pub fn reason(reason: &Reason) -> String {
+    match reason {
+        Reason::Stopped(Stop::Memory) => "memout".into(),
+        Reason::Stopped(stop) => stop.to_string(),
+        Reason::Incomplete(construct) => format!("incomplete: {construct}"),
+        Reason::Internal(fault) => format!("internal error: {fault}"),
+    }
+}
+
+/// A name, between bars if it needs them.
+pub fn symbol(name: &str, out: &mut Vec<u8>) {
+    const RESERVED: [&str; 8] = ["_", "!", "as", "let", "exists", "forall", "match", "par"];
+    let plain = |byte: u8| byte.is_ascii() && is_symbol_byte(byte) && !b"#:,'`[]{}\\".contains(&byte);
+    let bare = name.bytes().all(plain)
+        && name.trim_start_matches('-').starts_with(|first: char| !first.is_ascii_digit())
+        && !RESERVED.contains(&name);
+    let bar = if bare { "" } else { "|" };
+    _ = write!(out, "{bar}{name}{bar}");
+}
+
+/// Text for people, as a literal.
+pub fn message(text: &str, out: &mut Vec<u8>) {
+    _ = write!(out, "\"{}\"", text.replace('"', "\"\""));
+}
+
+/// A string literal in printable ASCII.
+pub fn word(word: &[Char], out: &mut Vec<u8>, budget: &Budget) -> Result<()> {
+    out.push(b'"');
+    for piece in word.chunks(1 << 12) {
+        budget.spend(piece.len())?;
+        for &code in piece {
+            match u8::try_from(code) {
+                Ok(b'"') => out.extend_from_slice(b"\"\""),
+                Ok(byte @ b' '..=b'~') if byte != b'\\' => out.push(byte),
+                _ => _ = write!(out, "\\u{{{code:x}}}"),
+            }
+        }
+    }
+    out.push(b'"');
+    Ok(())
+}
+
+pub fn value(value: &Value, out: &mut Vec<u8>, budget: &Budget) -> Result<()> {
+    match value {
+        Value::Bool(value) => _ = write!(out, "{value}"),
+        Value::Int(value) if *value < Int::ZERO => _ = write!(out, "(- {})", -value),
+        Value::Int(value) => _ = write!(out, "{value}"),
+        Value::Word(value) => word(value, out, budget)?,
+    }
+    Ok(())
+}
+
+pub fn regex(regex: Regex, regexes: &Regexes, out: &mut Vec<u8>, budget: &Budget) -> Result<()> {
+    let start = out.len();
+    // `None` closes a list.
+    let mut pending = vec![Some(regex)];
+    while let Some(next) = pending.pop() {
+        budget.spend(4)?;
+        if out.len() - start > MAX_REGEX_TEXT {
+            return Err(Stop::TooLarge("a regular expression takes more than 2^26 bytes to print"));
+        }
+        let Some(regex) = next else {
+            out.push(b')');
+            continue;
+        };
+        if out.len() > start {
+            out.push(b' ');
+        }
+        let (head, parts) = match *regexes.node(regex) {
+            Node::Concat(head, tail) => ("re.++".into(), vec![head, tail]),
+            Node::Union(ref parts) => ("re.union".into(), parts.to_vec()),
+            Node::Inter(ref parts) => ("re.inter".into(), parts.to_vec()),
+            Node::Not(inner) => ("re.comp".into(), vec![inner]),
+            Node::Loop(body, 0, None) => ("re.*".into(), vec![body]),
+            Node::Loop(body, 1, None) => ("re.+".into(), vec![body]),
+            Node::Loop(body, min, None) => (format!("(_ re.loop {min})"), vec![body]),
+            Node::Loop(body, min, Some(max)) => (format!("(_ re.loop {min} {max})"), vec![body]),
+            Node::Set(set) => {
+                letters(set, out, budget)?;
+                continue;
+            }
+            Node::Epsilon | Node::Word(..) => {
+                out.extend_from_slice(b"(str.to_re ");
+                word(&regexes.as_word(regex).unwrap_or_default(), out, budget)?;
+                out.push(b')');
+                continue;
+            }
+        };
+        _ = write!(out, "({head}");
+        pending.push(None);
+        pending.extend(parts.into_iter().rev().map(Some));
+    }
+    Ok(())
+}
+
+fn letters(set: CharSet, out: &mut Vec<u8>, budget: &Budget) -> Result<()> {
+    let ranges = set.ranges();
+    let (open, close) = match ranges.len() {
+        0 => ("re.none", ""),
+        1 => ("", ""),
+        _ => ("(re.union ", ")"),
+    };
+    out.extend_from_slice(open.as_bytes());
+    for (index, (low, high)) in ranges.into_iter().enumerate() {
+        out.extend_from_slice(if index == 0 { b"(re.range " } else { b" (re.range " });
+        word(&[low], out, budget)?;
+        out.push(b' ');
+        word(&[high], out, budget)?;
+        out.push(b')');
+    }
+    out.extend_from_slice(close.as_bytes());
+    Ok(())
+}

@@ -1,0 +1,67 @@
+//! The values of string literals and numerals.
+
+use automata::{Char, MAX_CHAR};
+use budget::{Budget, Stop};
+use terms::{Int, MAX_WORD};
+
+use super::{Command, Token};
+use crate::error::Result;
+
+const MAX_DIGITS: usize = 100_000;
+
+/// Puts the characters of a string literal into `word`.
+pub(super) fn word(command: &Command, token: Token, word: &mut Vec<Char>, budget: &Budget) -> Result<()> {
+    let quoted = command.text(token);
+    let Ok(mut rest) = str::from_utf8(&quoted[1..quoted.len() - 1]) else {
+        let cause = "this string literal is not UTF-8: save the file as UTF-8, or write \\u{...}";
+        return Err(command.invalid(token, cause));
+    };
+    word.clear();
+    while let Some(first) = rest.chars().next() {
+        let (code, length) = match first {
+            '"' => (first.into(), 2),
+            '\\' => escape(rest).unwrap_or((first.into(), 1)),
+            // A line break inside a literal is saved like all others.
+            '\r' if command.crlf && rest.starts_with("\r\n") => ('\n'.into(), 2),
+            _ => (first.into(), first.len_utf8()),
+        };
+        if code > MAX_CHAR {
+            return Err(command.invalid(token, format!("U+{code:X} is past the last character, U+2FFFF")));
+        }
+        word.push(code);
+        rest = &rest[length..];
+        if word.len().is_multiple_of(1 << 16) {
+            budget.spend(1 << 13).map_err(|stop| command.stopped(token, stop))?;
+        }
+        if word.len() > MAX_WORD {
+            return Err(command.stopped(token, Stop::TooLarge("a literal has more than 2^24 characters")));
+        }
+    }
+    Ok(())
+}
+
+/// The character and the length of the escape at the start of `text`. Any other backslash is itself.
+fn escape(text: &str) -> Option<(Char, usize)> {
+    let rest = text.strip_prefix("\\u")?;
+    let Some(braced) = rest.strip_prefix('{') else { return Some((hexadecimal(rest.get(..4)?)?, 6)) };
+    let digits = braced.bytes().take(6).position(|byte| byte == b'}')?;
+    Some((hexadecimal(&braced[..digits])?, digits + 4))
+}
+
+/// The character with this code.
+pub(super) fn hexadecimal(digits: &str) -> Option<Char> {
+    Char::from_str_radix(digits, 16).ok().filter(|&code| code <= MAX_CHAR && !digits.starts_with('+'))
+}
+
+/// The value of a token that is a numeral, with or without a minus sign.
+pub(super) fn number(command: &Command, token: Token) -> Result<Option<Int>> {
+    let text = command.text(token);
+    let digits = text.strip_prefix(b"-").unwrap_or(text);
+    if digits.is_empty() || !digits.iter().all(u8::is_ascii_digit) {
+        return Ok(None);
+    }
+    if digits.len() > MAX_DIGITS {
+        return Err(command.stopped(token, Stop::TooLarge("a numeral has more than 100000 digits")));
+    }
+    Ok(str::from_utf8(text).ok().and_then(|text| text.parse().ok()))
+}
