@@ -1,5 +1,7 @@
 //! Asks the solver, and keeps its answer for the questions that follow.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use automata::Regexes;
 use budget::{Budget, Stop};
 use solver::{Outcome, Reason, Solver, Stats};
@@ -59,7 +61,11 @@ impl Context {
     /// The terms that the search adds are kept only for a model, which may need them.
     pub(super) fn solve(&mut self, goals: &[Term], budget: &Budget) -> Outcome {
         let mark = self.terms.mark();
-        let outcome = self.solver.check(&mut self.terms, goals, budget);
+        let check = AssertUnwindSafe(|| self.solver.check(&mut self.terms, goals, budget));
+        let outcome = catch_unwind(check).unwrap_or_else(|_| {
+            self.solver = Solver::default();
+            Outcome::Unknown(Reason::Internal("the solver panicked".into()))
+        });
         match outcome {
             Outcome::Unsat => self.terms.truncate(mark),
             Outcome::Unknown(Reason::Stopped(Stop::Memory)) => {

@@ -10,6 +10,8 @@ mod search;
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
+
 use automata::{Regex, Regexes};
 use budget::{Budget, Result};
 
@@ -73,6 +75,15 @@ impl<'a> Evaluator<'a> {
     /// The language of a term of sort `Regex`.
     pub fn regex(&mut self, term: Term) -> Result<Regex> {
         Ok(self.meaning(term)?.language())
+    }
+
+    /// The parts of its subject that a replace term replaces; none for any other term.
+    pub fn matches(&mut self, term: Term) -> Result<Vec<Range<usize>>> {
+        let (Op::Replace(kind), &[subject, pattern, _]) = (self.terms.op(term), self.terms.args(term)) else {
+            return Ok(Vec::new());
+        };
+        let (subject, pattern) = (self.meaning(subject)?, self.meaning(pattern)?);
+        replace::matches(kind, subject.word(), &pattern, self.regexes, self.budget)
     }
 
     pub fn regexes(&mut self) -> &mut Regexes {

@@ -1,0 +1,67 @@
+//! The command line. It is public only so that the Python package can install the command.
+
+mod batch;
+mod limits;
+mod peers;
+mod report;
+mod solve;
+
+use std::ffi::OsString;
+use std::fmt::Display;
+use std::io::{self, Write};
+
+use clap::{Parser, Subcommand};
+
+use limits::LimitArgs;
+use solve::SolveArgs;
+
+const SUCCESS: u8 = 0;
+/// A script has an error, or cannot be read.
+const FAILURE: u8 = 1;
+
+/// A solver for string constraints with replace-all
+#[derive(Parser)]
+#[command(name = "tinamou", version, args_conflicts_with_subcommands = true, after_help = peers::HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    solve: SolveArgs,
+}
+
+#[derive(Subcommand)]
+enum Command {}
+
+/// Runs the command with these arguments, the program's name first, and returns its exit status.
+/// The process is expected to end then: memory is left for the system to reclaim.
+pub fn run(args: Vec<OsString>) -> u8 {
+    // Setting up the parser takes longer than solving most files.
+    if let [_, file] = &args[..]
+        && file.as_encoded_bytes().ends_with(b".smt2")
+        && !file.as_encoded_bytes().starts_with(b"-")
+    {
+        return SolveArgs::for_file(file.into()).run();
+    }
+    match Cli::try_parse_from(peers::translate(args)) {
+        Ok(Cli { command: None, solve }) => solve.run(),
+        Ok(Cli { command: Some(command), .. }) => match command {},
+        Err(error) => {
+            _ = error.print();
+            error.exit_code() as u8
+        }
+    }
+}
+
+/// Writes a line to standard error, which may be closed.
+fn complain(message: impl Display) {
+    _ = writeln!(io::stderr(), "tinamou: {message}");
+}
+
+/// The exit status after a failed write. A reader that has seen enough is no failure.
+fn after_failed_write(error: &io::Error) -> u8 {
+    if error.kind() == io::ErrorKind::BrokenPipe {
+        return SUCCESS;
+    }
+    complain(format_args!("cannot write the output: {error}"));
+    FAILURE
+}

@@ -1,0 +1,4 @@
+//! A solver for string constraints with replace-all.
+
+#[doc(hidden)]
+pub mod cli;
