@@ -3,6 +3,7 @@
 //! It shares no code with the transducers. This file walks the terms, with a stack of its own, and
 //! computes each shared term once; the files beside it define the operators.
 
+mod edits;
 mod functions;
 mod languages;
 mod replace;
@@ -16,6 +17,8 @@ use automata::{Regex, Regexes};
 use budget::{Budget, Result};
 
 use crate::{Int, Model, Op, Sort, Term, TermMap, TermSet, Terms, Value, Word};
+
+pub use edits::Edit;
 
 /// What a term of any sort stands for.
 #[derive(Clone)]

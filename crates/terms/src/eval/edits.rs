@@ -1,0 +1,28 @@
+//! Where a replace function has matched, for showing a witness.
+
+use std::ops::Range;
+
+use budget::Result;
+
+use super::{Evaluator, replace};
+use crate::{Op, Term};
+
+/// A part of the subject, and the number of characters written in its place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edit {
+    pub matched: Range<usize>,
+    pub written: usize,
+}
+
+impl Evaluator<'_> {
+    /// What `term` does to its first argument, from left to right; `None` if it is no replace function.
+    pub fn edits(&mut self, term: Term) -> Result<Option<Vec<Edit>>> {
+        let (Op::Replace(kind), &[subject, pattern, by]) = (self.terms.op(term), self.terms.args(term))
+        else {
+            return Ok(None);
+        };
+        let (subject, pattern, by) = (self.meaning(subject)?, self.meaning(pattern)?, self.meaning(by)?);
+        let matches = replace::matches(kind, subject.word(), &pattern, self.regexes, self.budget)?;
+        Ok(Some(matches.into_iter().map(|matched| Edit { matched, written: by.word().len() }).collect()))
+    }
+}
