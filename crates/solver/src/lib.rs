@@ -2,6 +2,7 @@
 
 mod boolean;
 mod outcome;
+mod witness;
 
 use budget::Budget;
 use terms::{Term, Terms};

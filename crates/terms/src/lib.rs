@@ -8,7 +8,7 @@ mod store;
 mod value;
 
 pub use dashu_int::IBig as Int;
-pub use eval::{Edit, Evaluator};
+pub use eval::{Edit, Evaluator, Memo};
 pub use op::{Op, Replace, Sort};
 pub use rewrite::Rewriter;
 pub use store::{Mark, Term, Terms};

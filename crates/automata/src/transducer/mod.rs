@@ -5,6 +5,8 @@
 
 mod compose;
 mod pair;
+#[cfg(test)]
+mod tests;
 
 use std::hash::Hash;
 use std::ops::Range;

@@ -36,6 +36,18 @@ struct Frame {
     results: usize,
 }
 
+/// Values of terms that are kept from one evaluator to the next, while their variables keep theirs.
+#[derive(Default)]
+pub struct Memo(TermMap<Meaning>);
+
+impl Memo {
+    pub fn forget(&mut self, terms: &[Term]) {
+        for term in terms {
+            self.0.remove(term);
+        }
+    }
+}
+
 pub struct Evaluator<'a> {
     terms: &'a Terms,
     model: &'a Model,
@@ -68,6 +80,14 @@ impl<'a> Evaluator<'a> {
     /// The value of a Boolean, integer or string term.
     pub fn value(&mut self, term: Term) -> Result<Value> {
         Ok(self.meaning(term)?.value().clone())
+    }
+
+    /// As [`Evaluator::value`], reading from `memo` and adding to it.
+    pub fn value_with(&mut self, memo: &mut Memo, term: Term) -> Result<Value> {
+        std::mem::swap(&mut self.known, &mut memo.0);
+        let value = self.value(term);
+        std::mem::swap(&mut self.known, &mut memo.0);
+        value
     }
 
     /// The value of a Boolean term.
