@@ -1,6 +1,7 @@
 //! The command line. It is public only so that the Python package can install the command.
 
 mod batch;
+mod explain;
 mod limits;
 mod peers;
 mod report;
@@ -30,7 +31,10 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Show a query's program, its fragment, and how the witness flows through it
+    Explain(explain::ExplainArgs),
+}
 
 /// Runs the command with these arguments, the program's name first, and returns its exit status.
 /// The process is expected to end then: memory is left for the system to reclaim.
@@ -44,7 +48,9 @@ pub fn run(args: Vec<OsString>) -> u8 {
     }
     match Cli::try_parse_from(peers::translate(args)) {
         Ok(Cli { command: None, solve }) => solve.run(),
-        Ok(Cli { command: Some(command), .. }) => match command {},
+        Ok(Cli { command: Some(command), .. }) => match command {
+            Command::Explain(args) => args.run(),
+        },
         Err(error) => {
             _ = error.print();
             error.exit_code() as u8
