@@ -8,8 +8,8 @@ mod store;
 mod value;
 
 pub use dashu_int::IBig as Int;
-pub use eval::{Edit, Evaluator, Memo};
-pub use op::{Op, Replace, Sort};
+pub use eval::{Edit, Evaluator, Found, Memo, find_matches, transform_edits};
+pub use op::{Note, Op, Replace, Sort};
 pub use rewrite::Rewriter;
 pub use store::{Mark, Term, Terms};
 pub use value::{MAX_WORD, Model, Value, Word};

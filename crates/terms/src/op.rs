@@ -1,5 +1,7 @@
 //! Sorts and operators. What SMT-LIB defines by abbreviation (`=>`, `-`, `str.at`, `re.+`) has no operator.
 
+use automata::pattern::Piece;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sort {
     Bool,
@@ -23,6 +25,21 @@ pub enum Replace {
     Longest,
     /// `str.replace_re_longest_all`
     LongestAll,
+}
+
+/// What a pattern of a programming language has beyond a regular expression. The reader turns such
+/// patterns into transforms and plain expressions; a look or a piece that is left has no value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Note {
+    Capture(u32),
+    /// On a loop.
+    Lazy,
+    Look {
+        behind: bool,
+        negated: bool,
+    },
+    /// A part of the subject, in a replacement. The argument is the empty word's language.
+    Piece(Piece),
 }
 
 /// Arguments stand in SMT-LIB's order.
@@ -67,6 +84,9 @@ pub enum Op {
     ToInt,
     FromInt,
     Reverse,
+    /// An index into the store's transforms: see [`crate::Terms::as_transform`]. The arguments are the
+    /// subject and then the inserted words.
+    Transform(u32),
     InRe,
 
     ReNone,
@@ -80,6 +100,8 @@ pub enum Op {
     ReComp,
     /// The least and the greatest number of repetitions; `None` is no bound.
     ReLoop(u32, Option<u32>),
+    /// One argument.
+    ReNote(Note),
 }
 
 impl Op {
@@ -91,10 +113,11 @@ impl Op {
             Var(_, sort) => sort,
             Bool(_) | Not | And | Or | Eq | Le | LexLe | PrefixOf | SuffixOf | Contains | InRe => Sort::Bool,
             Int(_) | Add | Mul | Div | Mod | Abs | Len | IndexOf | ToCode | ToInt => Sort::Int,
-            Word(_) | Concat | Substr | Replace(_) | FromCode | FromInt | Reverse => Sort::String,
-            ReNone | ReAllChar | ToRe | ReRange | ReConcat | ReUnion | ReInter | ReComp | ReLoop(..) => {
-                Sort::Regex
+            Word(_) | Concat | Substr | Replace(_) | FromCode | FromInt | Reverse | Transform(_) => {
+                Sort::String
             }
+            ReNone | ReAllChar | ToRe | ReRange | ReConcat | ReUnion | ReInter | ReComp | ReLoop(..)
+            | ReNote(_) => Sort::Regex,
         })
     }
 }

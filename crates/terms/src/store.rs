@@ -1,8 +1,10 @@
 //! The term store. Equal terms have equal ids, and a term's arguments have smaller ids than it has.
 
 use std::hash::{BuildHasher, Hash};
+use std::sync::Arc;
 
 use automata::Char;
+use automata::pattern::Transform;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
@@ -37,6 +39,7 @@ pub struct Mark {
     arguments: usize,
     ints: usize,
     words: usize,
+    transforms: usize,
     variables: u32,
 }
 
@@ -46,6 +49,7 @@ pub struct Terms {
     arguments: Vec<Term>,
     ints: Vec<Int>,
     words: Vec<Word>,
+    transforms: Vec<Arc<Transform>>,
     variables: u32,
     table: HashTable<(u32, Term)>,
 }
@@ -66,6 +70,7 @@ impl Default for Terms {
             arguments: Vec::with_capacity(512),
             ints: Vec::new(),
             words: Vec::new(),
+            transforms: Vec::new(),
             variables: 0,
             table: HashTable::with_capacity(200),
         };
@@ -104,6 +109,15 @@ impl Terms {
             self.words.push(value.into());
             self.push(hash, Op::Word(self.words.len() as u32 - 1), &[])
         })
+    }
+
+    /// `args` are the subject, and a word for each index that the transform inserts.
+    pub fn transform(&mut self, transform: Transform, args: &[Term]) -> Term {
+        let index = self.transforms.iter().position(|known| **known == transform).unwrap_or_else(|| {
+            self.transforms.push(Arc::new(transform));
+            self.transforms.len() - 1
+        });
+        self.app(Op::Transform(index as u32), args)
     }
 
     fn find(&self, hash: u32, same: impl Fn(Term) -> bool) -> Option<Term> {
@@ -151,6 +165,10 @@ impl Terms {
         if let Op::Word(index) = self.op(term) { Some(&self.words[index as usize]) } else { None }
     }
 
+    pub fn as_transform(&self, term: Term) -> Option<&Arc<Transform>> {
+        if let Op::Transform(index) = self.op(term) { Some(&self.transforms[index as usize]) } else { None }
+    }
+
     pub fn count(&self) -> usize {
         self.nodes.len()
     }
@@ -174,6 +192,7 @@ impl Terms {
             arguments: self.arguments.len(),
             ints: self.ints.len(),
             words: self.words.len(),
+            transforms: self.transforms.len(),
             variables: self.variables,
         }
     }
@@ -202,6 +221,7 @@ impl Terms {
         self.arguments.truncate(mark.arguments);
         self.ints.truncate(mark.ints);
         self.words.truncate(mark.words);
+        self.transforms.truncate(mark.transforms);
         self.variables = mark.variables;
     }
 }

@@ -6,19 +6,24 @@
 
 mod construct;
 mod machine;
+mod program;
 mod reduce;
 mod replacement;
 mod rule;
+mod syntax;
 #[cfg(test)]
 mod tests;
+mod transform;
 mod word;
 mod writer;
 
 use budget::{Budget, Result};
 
 pub(crate) use reduce::reduce;
-pub use replacement::{Piece, Replacement, Template};
+pub use replacement::{Piece, Replacement, Template, constant};
 pub use rule::{Allowed, Choice, Loops, Rule};
+pub use syntax::Pattern;
+pub use transform::{Transform, Translation};
 
 use crate::{Node, Output, Regex, Regexes, Transducer};
 

@@ -52,4 +52,13 @@ impl Replacement {
     pub fn otherwise(&self) -> &[Piece] {
         &self.otherwise
     }
+
+    pub fn templates(&self) -> impl Iterator<Item = &[Piece]> {
+        self.cases.iter().map(|case| &case.1[..]).chain([self.otherwise()])
+    }
+}
+
+/// A template that writes `word`.
+pub fn constant(word: &[Char]) -> Template {
+    word.iter().copied().map(Piece::Char).collect()
 }

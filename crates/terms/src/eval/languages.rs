@@ -1,11 +1,11 @@
 //! The operators whose result is a regular language.
 
 use automata::{CharSet, Regex, Regexes};
-use budget::Result;
+use budget::{Result, Stop};
 use smallvec::SmallVec;
 
 use super::Meaning;
-use crate::Op;
+use crate::{Note, Op};
 
 pub(super) fn apply(op: Op, args: &[Meaning], regexes: &mut Regexes) -> Result<Regex> {
     let operands = || args.iter().map(Meaning::language).collect::<SmallVec<[Regex; 8]>>();
@@ -22,6 +22,10 @@ pub(super) fn apply(op: Op, args: &[Meaning], regexes: &mut Regexes) -> Result<R
         Op::ReInter => regexes.inter(&operands()),
         Op::ReComp => regexes.not(args[0].language()),
         Op::ReLoop(min, max) => regexes.repeat(args[0].language(), min, max),
+        Op::ReNote(Note::Capture(_) | Note::Lazy) => args[0].language(),
+        Op::ReNote(_) => {
+            return Err(Stop::TooLarge("an anchor or a reference stands where it has no meaning"));
+        }
         _ => unreachable!("{op:?} builds no language"),
     })
 }

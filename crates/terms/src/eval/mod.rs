@@ -3,6 +3,7 @@
 //! It shares no code with the transducers. This file walks the terms, with a stack of its own, and
 //! computes each shared term once; the files beside it define the operators.
 
+mod backtrack;
 mod edits;
 mod functions;
 mod languages;
@@ -10,6 +11,7 @@ mod replace;
 mod search;
 #[cfg(test)]
 mod tests;
+mod transform;
 
 use std::ops::Range;
 
@@ -18,7 +20,9 @@ use budget::{Budget, Result};
 
 use crate::{Int, Model, Op, Sort, Term, TermMap, TermSet, Terms, Value, Word};
 
+pub use backtrack::{Found, find_matches};
 pub use edits::Edit;
+pub use transform::transform_edits;
 
 /// What a term of any sort stands for.
 #[derive(Clone)]
@@ -140,7 +144,14 @@ impl<'a> Evaluator<'a> {
                 }
                 continue;
             }
-            let meaning = apply(op, &self.results[results..], self.regexes, self.budget)?;
+            let args = &self.results[results..];
+            let meaning = match self.terms.as_transform(term) {
+                Some(function) => {
+                    let words: Vec<_> = args.iter().map(|arg| &**arg.word()).collect();
+                    Meaning::Value(Value::Word(transform::apply(function, &words, self.budget)?))
+                }
+                None => apply(op, args, self.regexes, self.budget)?,
+            };
             self.known.insert(term, meaning.clone());
             self.frames.pop();
             self.results.truncate(results);

@@ -1,0 +1,1 @@
+//! Checks properties of string functions written in other languages. Internal to tinamou.
