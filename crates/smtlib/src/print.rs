@@ -5,7 +5,7 @@ use std::io::Write;
 use automata::{Char, CharSet, Node, Regex, Regexes};
 use budget::{Budget, Result, Stop};
 use solver::{Outcome, Reason};
-use terms::{Int, Sort, Value};
+use terms::{Int, Sort, Value, WORD_TOO_LONG};
 
 use crate::read::is_symbol_byte;
 
@@ -77,6 +77,7 @@ pub fn value(value: &Value, out: &mut Vec<u8>, budget: &Budget) -> Result<()> {
         Value::Int(value) if *value < Int::ZERO => _ = write!(out, "(- {})", -value),
         Value::Int(value) => _ = write!(out, "{value}"),
         Value::Word(value) => word(value, out, budget)?,
+        Value::Long(_) => return Err(WORD_TOO_LONG),
     }
     Ok(())
 }

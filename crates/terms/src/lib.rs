@@ -4,6 +4,7 @@ mod build;
 mod eval;
 mod op;
 mod rewrite;
+mod rope;
 mod store;
 mod value;
 
@@ -11,8 +12,9 @@ pub use dashu_int::IBig as Int;
 pub use eval::{Edit, Evaluator, Found, Memo, find_matches, transform_edits};
 pub use op::{Note, Op, Replace, Sort};
 pub use rewrite::Rewriter;
+pub use rope::Rope;
 pub use store::{Mark, Term, Terms};
-pub use value::{MAX_WORD, Model, Value, Word};
+pub use value::{MAX_WORD, Model, Value, WORD_TOO_LONG, Word};
 
 pub type TermMap<V> = rustc_hash::FxHashMap<Term, V>;
 pub type TermSet = rustc_hash::FxHashSet<Term>;

@@ -3,21 +3,50 @@
 use std::sync::Arc;
 
 use automata::Char;
-use budget::Stop;
+use budget::{Budget, Result, Stop};
 
-use crate::{Int, Term, TermMap};
+use crate::{Int, Rope, Term, TermMap};
 
 pub type Word = Arc<[Char]>;
 
 /// The greatest length of a word that is written out.
 pub const MAX_WORD: usize = 1 << 24;
-pub(crate) const WORD_TOO_LONG: Stop = Stop::TooLarge("a string has more than 2^24 characters");
+/// A longer result of an operator is a rope, until its characters are asked for.
+pub(crate) const MAX_DERIVED: usize = 1 << 16;
+pub const WORD_TOO_LONG: Stop = Stop::TooLarge("a string has more than 2^24 characters");
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Value {
     Bool(bool),
     Int(Int),
     Word(Word),
+    /// A word that is not written out.
+    Long(Rope),
+}
+
+impl Value {
+    /// The word itself, if it is short.
+    pub(crate) fn of_rope(rope: Rope, budget: &Budget) -> Result<Self> {
+        Self::Long(rope).written_out_within(MAX_DERIVED, budget)
+    }
+
+    pub(crate) fn written_out_within(self, limit: usize, budget: &Budget) -> Result<Self> {
+        match self {
+            Self::Long(rope) if rope.length_within(limit).is_some() => {
+                rope.written_out(budget).map(Self::Word)
+            }
+            value => Ok(value),
+        }
+    }
+
+    /// Of a string.
+    pub(crate) fn to_rope(&self) -> Rope {
+        match self {
+            Self::Word(word) => Rope::word(word.clone()),
+            Self::Long(rope) => rope.clone(),
+            _ => unreachable!("not a string"),
+        }
+    }
 }
 
 /// A variable with no entry has its sort's default: `false`, 0, the empty word or the empty language.

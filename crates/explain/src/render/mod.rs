@@ -38,6 +38,7 @@ fn scalar(value: &Value) -> String {
         Value::Bool(value) => value.to_string(),
         Value::Int(value) => value.to_string(),
         Value::Word(word) => crate::notation::visible(word),
+        Value::Long(_) => "(too long to write out)".into(),
     }
 }
 

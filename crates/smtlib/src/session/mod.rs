@@ -26,6 +26,8 @@ pub struct Options {
     pub bare_echo: bool,
     /// Each `sat` is followed by its model.
     pub print_models: bool,
+    /// Nobody reads the replies, so the commands that only ask are passed over.
+    pub answers_only: bool,
 }
 
 /// What comes after a command.
@@ -58,7 +60,8 @@ pub struct Session {
 /// Reads a script up to its first query, and solves nothing. That query's assumptions become
 /// assertions. If a limit stops the reading, that is an error.
 pub fn load(mut input: impl Read, limits: &Limits) -> std::result::Result<Context, Failure> {
-    let mut session = Session::new(Options { limits: limits.clone(), ..Options::default() });
+    let mut session =
+        Session::new(Options { limits: limits.clone(), answers_only: true, ..Options::default() });
     session.loading = true;
     session.run(&mut input, &mut io::sink())?;
     Ok(session.context)
@@ -199,7 +202,7 @@ impl Session {
             b"get-info" => self.get_info(command)?,
             b"echo" => self.echo(command)?,
             b"exit" => return command.end().map(|()| Next::End),
-            name if name.starts_with(b"get-") && self.loading => {}
+            name if name.starts_with(b"get-") && self.options.answers_only => {}
             b"get-model" => self.get_model(command, budget)?,
             b"get-value" => self.get_value(command, budget)?,
             b"get-assignment" => self.get_assignment(command, budget)?,

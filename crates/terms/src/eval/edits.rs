@@ -19,7 +19,7 @@ impl Evaluator<'_> {
     pub fn edits(&mut self, term: Term) -> Result<Option<Vec<Edit>>> {
         if let Some(transform) = self.terms.as_transform(term) {
             let args: Vec<_> =
-                self.terms.args(term).iter().map(|&arg| self.meaning(arg)).collect::<Result<_>>()?;
+                self.terms.args(term).iter().map(|&arg| self.written_out(arg)).collect::<Result<_>>()?;
             let words: Vec<_> = args.iter().map(|arg| &**arg.word()).collect();
             let edits = transform_edits(transform, words[0], &words[1..], self.budget)?.into_iter();
             return Ok(Some(
@@ -30,7 +30,8 @@ impl Evaluator<'_> {
         else {
             return Ok(None);
         };
-        let (subject, pattern, by) = (self.meaning(subject)?, self.meaning(pattern)?, self.meaning(by)?);
+        let (subject, pattern, by) =
+            (self.written_out(subject)?, self.written_out(pattern)?, self.written_out(by)?);
         let matches = replace::matches(kind, subject.word(), &pattern, self.regexes, self.budget)?;
         Ok(Some(matches.into_iter().map(|matched| Edit { matched, written: by.word().len() }).collect()))
     }

@@ -6,8 +6,8 @@ use dashu_int::ops::{Abs, BitTest, DivEuclid, RemEuclid};
 
 use super::search::Needle;
 use super::{Meaning, replace};
-use crate::value::{MAX_WORD, WORD_TOO_LONG};
-use crate::{Int, Op, Value, Word};
+use crate::value::MAX_DERIVED;
+use crate::{Int, Op, Rope, Value, Word};
 
 /// Operations on numbers of this size still end within some tens of milliseconds.
 const MAX_BITS: usize = 1 << 20;
@@ -40,7 +40,7 @@ pub(super) fn apply(op: Op, args: &[Meaning], regexes: &mut Regexes, budget: &Bu
         Op::Mod => Value::Int(int(0).rem_euclid(int(1)).into()),
         Op::Abs => Value::Int(int(0).abs()),
 
-        Op::Concat => Value::Word(concat(args)?),
+        Op::Concat => concat(args),
         Op::Len => Value::Int(word(0).len().into()),
         Op::LexLe => Value::Bool(word(0) <= word(1)),
         Op::Substr => Value::Word(substr(word(0), int(1), int(2)).into()),
@@ -53,7 +53,7 @@ pub(super) fn apply(op: Op, args: &[Meaning], regexes: &mut Regexes, budget: &Bu
         }
         Op::Replace(kind) => {
             let matches = replace::matches(kind, word(0), &args[1], regexes, budget)?;
-            replace::splice(args[0].word(), &matches, word(2), budget)?
+            replace::splice(args[0].word(), &matches, args[2].value(), budget)?
         }
         Op::ToCode => or_minus_one(word(0).first().copied().filter(|_| word(0).len() == 1)),
         Op::FromCode => {
@@ -82,14 +82,14 @@ fn or_minus_one(value: Option<impl Into<Int>>) -> Value {
     Value::Int(value.map_or(Int::NEG_ONE, Into::into))
 }
 
-fn concat(args: &[Meaning]) -> Result<Word> {
+fn concat(args: &[Meaning]) -> Value {
     let length = args.iter().map(|arg| arg.word().len()).sum();
-    if length > MAX_WORD {
-        return Err(WORD_TOO_LONG);
+    if length > MAX_DERIVED {
+        return Value::Long(Rope::concat(args.iter().map(Meaning::rope)));
     }
     let mut joined = Vec::with_capacity(length);
     args.iter().for_each(|arg| joined.extend_from_slice(arg.word()));
-    Ok(joined.into())
+    Value::Word(joined.into())
 }
 
 fn substr<'w>(word: &'w [Char], start: &Int, count: &Int) -> &'w [Char] {

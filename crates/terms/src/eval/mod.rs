@@ -7,18 +7,17 @@ mod backtrack;
 mod edits;
 mod functions;
 mod languages;
-mod replace;
+mod long;
+pub(crate) mod replace;
 mod search;
 #[cfg(test)]
-mod tests;
+pub(crate) mod tests;
 mod transform;
-
-use std::ops::Range;
 
 use automata::{Regex, Regexes};
 use budget::{Budget, Result};
 
-use crate::{Int, Model, Op, Sort, Term, TermMap, TermSet, Terms, Value, Word};
+use crate::{Int, MAX_WORD, Model, Op, Rope, Sort, Term, TermMap, TermSet, Terms, Value, Word};
 
 pub use backtrack::{Found, find_matches};
 pub use edits::Edit;
@@ -81,9 +80,9 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    /// The value of a Boolean, integer or string term.
+    /// The value of a Boolean, integer or string term. It is [`Value::Long`] only if it cannot be written out.
     pub fn value(&mut self, term: Term) -> Result<Value> {
-        Ok(self.meaning(term)?.value().clone())
+        self.meaning(term)?.value().clone().written_out_within(MAX_WORD, self.budget)
     }
 
     /// As [`Evaluator::value`], reading from `memo` and adding to it.
@@ -104,17 +103,12 @@ impl<'a> Evaluator<'a> {
         Ok(self.meaning(term)?.language())
     }
 
-    /// The parts of its subject that a replace term replaces; none for any other term.
-    pub fn matches(&mut self, term: Term) -> Result<Vec<Range<usize>>> {
-        let (Op::Replace(kind), &[subject, pattern, _]) = (self.terms.op(term), self.terms.args(term)) else {
-            return Ok(Vec::new());
-        };
-        let (subject, pattern) = (self.meaning(subject)?, self.meaning(pattern)?);
-        replace::matches(kind, subject.word(), &pattern, self.regexes, self.budget)
-    }
-
     pub fn regexes(&mut self) -> &mut Regexes {
         self.regexes
+    }
+
+    fn written_out(&mut self, term: Term) -> Result<Meaning> {
+        self.meaning(term)?.written_out(self.budget)
     }
 
     fn meaning(&mut self, root: Term) -> Result<Meaning> {
@@ -147,6 +141,8 @@ impl<'a> Evaluator<'a> {
             let args = &self.results[results..];
             let meaning = match self.terms.as_transform(term) {
                 Some(function) => {
+                    let args: Vec<_> =
+                        args.iter().map(|arg| arg.written_out(self.budget)).collect::<Result<_>>()?;
                     let words: Vec<_> = args.iter().map(|arg| &**arg.word()).collect();
                     Meaning::Value(Value::Word(transform::apply(function, &words, self.budget)?))
                 }
@@ -206,6 +202,15 @@ fn apply(op: Op, args: &[Meaning], regexes: &mut Regexes, budget: &Budget) -> Re
     match (op, args) {
         // A defined variable has its definition as its operand, and `Ite` its test and one branch.
         (Op::Var(..) | Op::Ite, [.., last]) => Ok(last.clone()),
+        _ if args.iter().any(|arg| matches!(arg, Meaning::Value(Value::Long(_)))) => {
+            long::apply(op, args, regexes, budget)
+        }
+        _ => apply_to_words(op, args, regexes, budget),
+    }
+}
+
+fn apply_to_words(op: Op, args: &[Meaning], regexes: &mut Regexes, budget: &Budget) -> Result<Meaning> {
+    match op {
         _ if op.sort() == Some(Sort::Regex) => languages::apply(op, args, regexes).map(Meaning::Language),
         _ => functions::apply(op, args, regexes, budget).map(Meaning::Value),
     }
@@ -231,6 +236,17 @@ impl Meaning {
     fn int(&self) -> &Int {
         let Self::Value(Value::Int(value)) = self else { unreachable!("not an integer") };
         value
+    }
+
+    fn rope(&self) -> Rope {
+        self.value().to_rope()
+    }
+
+    fn written_out(&self, budget: &Budget) -> Result<Self> {
+        match self {
+            Self::Value(Value::Long(rope)) => Ok(Self::Value(Value::Word(rope.written_out(budget)?))),
+            _ => Ok(self.clone()),
+        }
     }
 
     fn word(&self) -> &Word {

@@ -4,11 +4,32 @@ use std::ops::Range;
 
 use automata::{Char, Regex, Regexes};
 use budget::{Budget, Result};
+use rustc_hash::FxHashMap;
 
 use super::Meaning;
 use super::search::Needle;
-use crate::value::{MAX_WORD, WORD_TOO_LONG};
-use crate::{Replace, Value, Word};
+use crate::value::{MAX_DERIVED, MAX_WORD};
+use crate::{Replace, Rope, Value, Word};
+
+/// Which matches a function replaces. Each is the leftmost that is left.
+#[derive(Clone, Copy)]
+pub(crate) struct Rule {
+    pub all: bool,
+    pub longest: bool,
+}
+
+impl Rule {
+    pub fn of(kind: Replace) -> Self {
+        Self {
+            all: matches!(kind, Replace::WordAll | Replace::ShortestAll | Replace::LongestAll),
+            longest: matches!(kind, Replace::Longest | Replace::LongestAll),
+        }
+    }
+
+    pub fn allows_empty(self) -> bool {
+        self.longest || !self.all
+    }
+}
 
 /// The parts of `subject` that are replaced, from left to right.
 pub(super) fn matches(
@@ -19,7 +40,9 @@ pub(super) fn matches(
     budget: &Budget,
 ) -> Result<Vec<Range<usize>>> {
     match *pattern {
-        Meaning::Language(regex) => regex_matches(kind, subject, regex, regexes, budget),
+        Meaning::Language(regex) => {
+            Ok(regex_matches(Rule::of(kind), subject, false, regex, regexes, budget)?.0)
+        }
         Meaning::Value(_) => Ok(word_matches(kind, subject, pattern.word())),
     }
 }
@@ -34,66 +57,66 @@ fn word_matches(kind: Replace, subject: &[Char], pattern: &[Char]) -> Vec<Range<
     }
 }
 
-fn regex_matches(
-    kind: Replace,
+/// The matches in `subject`, and how much of it they settle: all, unless it `goes_on` with more text.
+pub(crate) fn regex_matches(
+    rule: Rule,
     subject: &[Char],
+    goes_on: bool,
     pattern: Regex,
     regexes: &mut Regexes,
     budget: &Budget,
-) -> Result<Vec<Range<usize>>> {
-    let longest = matches!(kind, Replace::Longest | Replace::LongestAll);
-    let matches_empty = regexes.nullable(pattern) && kind != Replace::ShortestAll;
+) -> Result<(Vec<Range<usize>>, usize)> {
+    let matches_empty = rule.allows_empty() && regexes.nullable(pattern);
     // The state that the last attempt had after each character. An attempt that meets it there
     // can find no further end, or the earlier attempt would have taken it.
     let mut tried = vec![Regex::NONE; subject.len()];
     let (mut found, mut start) = (Vec::new(), 0);
     while start <= subject.len() {
-        let (mut state, mut end) = (pattern, matches_empty.then_some(start));
-        for at in start..subject.len() {
-            if end.is_some() && !longest {
-                break;
+        let (mut state, mut at, mut end) = (pattern, start, matches_empty.then_some(start));
+        while end.is_none() || rule.longest {
+            match subject.get(at) {
+                Some(&char) => state = regexes.step(state, char, budget)?,
+                None if goes_on => return Ok((found, start)),
+                None => break,
             }
-            state = regexes.step(state, subject[at], budget)?;
             if state == Regex::NONE || state == std::mem::replace(&mut tried[at], state) {
                 break;
             }
+            at += 1;
             if regexes.nullable(state) {
-                end = Some(at + 1);
+                end = Some(at);
             }
         }
         found.extend(end.map(|end| start..end));
-        start = match (end, kind) {
-            (None, _) => start + 1,
+        start = match end {
+            None => start + 1,
+            Some(_) if !rule.all => break,
             // The paper's rule: a pattern that matches the empty word always copies the next letter.
-            (Some(end), Replace::LongestAll) if matches_empty => end + 1,
-            (Some(end), Replace::LongestAll | Replace::ShortestAll) => end,
-            _ => break,
+            Some(end) => end + usize::from(matches_empty),
         };
     }
-    Ok(found)
+    Ok((found, subject.len()))
 }
 
 /// `subject` with `by` in the place of each match.
-pub(super) fn splice(
-    subject: &Word,
-    matches: &[Range<usize>],
-    by: &[Char],
-    budget: &Budget,
-) -> Result<Value> {
-    if matches.is_empty() {
-        return Ok(Value::Word(subject.clone()));
+pub(crate) fn splice(subject: &Word, matches: &[Range<usize>], by: &Value, budget: &Budget) -> Result<Value> {
+    let Some(last) = matches.last() else { return Ok(Value::Word(subject.clone())) };
+    let starts = [0].into_iter().chain(matches.iter().map(|found| found.end));
+    let gaps = starts.zip(matches).map(|(start, found)| &subject[start..found.start]);
+    let rest = &subject[last.end..];
+    if let Value::Word(by) = by
+        && matches.len() * by.len() <= MAX_DERIVED.max(subject.len().saturating_mul(4).min(MAX_WORD))
+    {
+        budget.spend(matches.len() * (4 + by.len()) / 16)?;
+        let mut result = Vec::with_capacity(subject.len() + matches.len() * by.len());
+        gaps.flat_map(|gap| [gap, by]).chain([rest]).for_each(|part| result.extend_from_slice(part));
+        return Ok(Value::Word(result.into()));
     }
-    let length = subject.len() - matches.iter().map(Range::len).sum::<usize>() + matches.len() * by.len();
-    if length > MAX_WORD {
-        return Err(WORD_TOO_LONG);
+    let (by, mut shared, mut parts) = (by.to_rope(), FxHashMap::default(), Vec::new());
+    for gap in gaps {
+        budget.spend(8)?;
+        parts.push(shared.entry(gap).or_insert_with(|| Rope::concat([Rope::word(gap), by.clone()])).clone());
     }
-    budget.spend(length / 16)?;
-    let (mut result, mut copied) = (Vec::with_capacity(length), 0);
-    for found in matches {
-        result.extend_from_slice(&subject[copied..found.start]);
-        result.extend_from_slice(by);
-        copied = found.end;
-    }
-    result.extend_from_slice(&subject[copied..]);
-    Ok(Value::Word(result.into()))
+    parts.push(Rope::word(rest));
+    Value::of_rope(Rope::concat(parts), budget)
 }

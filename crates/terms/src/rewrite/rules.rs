@@ -81,7 +81,7 @@ impl Rules<'_> {
             Ok(Value::Bool(value)) => Some(self.terms.bool(value)),
             Ok(Value::Int(value)) => Some(self.terms.int(value)),
             Ok(Value::Word(value)) => Some(self.terms.word(&value)),
-            Err(Stop::TooLarge(_)) => None,
+            Ok(Value::Long(_)) | Err(Stop::TooLarge(_)) => None,
             Err(stop) => return Err(stop),
         })
     }

@@ -27,7 +27,7 @@ pub fn run(args: &SolveArgs, options: &Options) -> u8 {
     let (next, cancelled) = (AtomicUsize::new(0), Arc::new(AtomicBool::new(false)));
     let mut options = options.clone();
     options.limits.cancelled = Some(cancelled.clone());
-    options.print_models = false;
+    (options.print_models, options.answers_only) = (false, true);
     let (sender, receiver) = mpsc::channel();
     let work = |sender: mpsc::Sender<_>| {
         loop {

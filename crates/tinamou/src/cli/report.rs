@@ -121,6 +121,7 @@ fn model(context: &mut Context, budget: &Budget) -> JsonModel {
             Value::Bool(value) => value.to_string(),
             Value::Int(value) => value.to_string(),
             Value::Word(word) => json_string(&word),
+            Value::Long(_) => return None,
         };
         RawValue::from_string(text).ok()
     });

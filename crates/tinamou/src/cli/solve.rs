@@ -54,8 +54,12 @@ impl SolveArgs {
             end: total.and_then(|total| Instant::now().checked_add(total)),
             ..self.limits.limits()
         };
-        let options =
-            Options { limits, live: false, bare_echo: self.peers.as_z3 > 0, print_models: self.model };
+        let options = Options {
+            limits,
+            bare_echo: self.peers.as_z3 > 0,
+            print_models: self.model,
+            ..Options::default()
+        };
         match &self.files[..] {
             [file] if !self.json && !file.is_dir() => self.converse(file, options),
             _ => batch::run(&self, &options),
