@@ -7,7 +7,7 @@ const WORDS: [&str; 12] = ["", "", "a", "a", "b", "b", "1", "0", "ab", "aa", "10
 const NUMBERS: [i64; 12] = [0, 0, 0, 1, 1, 1, 2, 2, 3, -1, 10, 97];
 
 /// Each operator with the sorts of its arguments. One that stands twice is drawn twice as often.
-const SIGNATURES: &[(Op, &[Sort])] = {
+pub const SIGNATURES: &[(Op, &[Sort])] = {
     use Sort::{Bool as B, Int as I, Regex as R, String as S};
     &[
         (Op::Not, &[B]),
