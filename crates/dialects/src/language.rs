@@ -2,7 +2,7 @@
 
 use automata::pattern::{Choice, Pattern, Piece, Replacement, Rule, Transform};
 use automata::{CharSet, MAX_CHAR};
-use terms::{Op, Term, Terms};
+use terms::{Note, Op, Term, Terms};
 
 /// Whether `pattern` matches somewhere in `subject`.
 pub fn is_found(terms: &mut Terms, subject: Term, pattern: &Pattern) -> Term {
@@ -19,20 +19,41 @@ pub fn is_found(terms: &mut Terms, subject: Term, pattern: &Pattern) -> Term {
 }
 
 /// The language of a pattern without looks.
-pub fn regex_term(terms: &mut Terms, pattern: &Pattern) -> Option<Term> {
-    if let Some(word) = pattern.as_word() {
-        let word = terms.word(&word);
-        return Some(terms.app(Op::ToRe, &[word]));
+pub(crate) fn regex_term(terms: &mut Terms, pattern: &Pattern) -> Option<Term> {
+    (!pattern.has_looks()).then(|| written(terms, pattern, false))
+}
+
+/// The pattern with notes for all that a regular expression lacks.
+pub fn pattern_term(terms: &mut Terms, pattern: &Pattern) -> Term {
+    written(terms, pattern, true)
+}
+
+fn written(terms: &mut Terms, pattern: &Pattern, with_notes: bool) -> Term {
+    let letter = |part: &Pattern| if let Pattern::Set(set) = part { set.as_single() } else { None };
+    let is_sequence = matches!(pattern, Pattern::Sequence(_));
+    let mut parts = Vec::new();
+    for run in
+        pattern.parts().chunk_by(|left, right| is_sequence && letter(left).and(letter(right)).is_some())
+    {
+        parts.push(match run {
+            [only] => written(terms, only, with_notes),
+            _ => {
+                let word = terms.word(&run.iter().filter_map(letter).collect::<Vec<_>>());
+                terms.app(Op::ToRe, &[word])
+            }
+        });
     }
-    let parts: Vec<Term> =
-        pattern.parts().iter().map(|part| regex_term(terms, part)).collect::<Option<_>>()?;
-    Some(match *pattern {
-        Pattern::Set(set) => set_term(terms, set),
-        Pattern::Sequence(_) | Pattern::Group(..) => joined(terms, Op::ReConcat, &parts),
-        Pattern::Choice(_) => joined(terms, Op::ReUnion, &parts),
-        Pattern::Repeat { min, max, .. } => terms.app(Op::ReLoop(min, max), &parts),
-        Pattern::Look { .. } => return None,
-    })
+    let (plain, note) = match *pattern {
+        Pattern::Set(set) => (set_term(terms, set), None),
+        Pattern::Sequence(_) => (joined(terms, Op::ReConcat, &parts), None),
+        Pattern::Choice(_) => (joined(terms, Op::ReUnion, &parts), None),
+        Pattern::Group(group, _) => (parts[0], Some(Note::Capture(group))),
+        Pattern::Repeat { min, max, greedy, .. } => {
+            (terms.app(Op::ReLoop(min, max), &parts), (!greedy).then_some(Note::Lazy))
+        }
+        Pattern::Look { behind, negated, .. } => (parts[0], Some(Note::Look { behind, negated })),
+    };
+    note.filter(|_| with_notes).map_or(plain, |note| terms.app(Op::ReNote(note), &[plain]))
 }
 
 fn set_term(terms: &mut Terms, set: CharSet) -> Term {

@@ -6,14 +6,16 @@ mod class;
 pub mod javascript;
 mod language;
 mod lower;
+mod notes;
 mod parser;
 pub mod posix;
 pub mod python;
 
 use automata::pattern::Pattern;
 
-pub use language::{is_found, regex_term};
-pub use lower::{piece_of_first, spelled, transformed};
+pub use language::{is_found, pattern_term};
+pub use lower::{piece_of_first, runs, spelled, transformed};
+pub use notes::{pattern_of, template_of};
 
 /// A regular expression that has been read.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -6,7 +6,7 @@ use automata::pattern::{Allowed, Pattern, Piece, Replacement, Rule, Template, Tr
 use budget::{Budget, Result};
 use terms::{Op, Replace, Term, Terms, find_matches};
 
-use crate::{is_found, regex_term};
+use crate::language::{is_found, regex_term};
 
 /// A pattern with more words is not turned into a table.
 const MAX_TABLE: usize = 512;
@@ -31,12 +31,18 @@ pub fn transformed(terms: &mut Terms, transform: Transform, args: &[Term], budge
     Ok(terms.transform(transform, args))
 }
 
-/// The concatenation of a template's letters and of what `other` gives for its other pieces.
-pub fn spelled(
+/// The concatenation of [`runs`].
+pub fn spelled(terms: &mut Terms, template: &[Piece], other: impl FnMut(&mut Terms, Piece) -> Term) -> Term {
+    let parts = runs(terms, template, other);
+    terms.concat(&parts)
+}
+
+/// A word for each run of a template's letters, and what `other` gives for its other pieces.
+pub fn runs(
     terms: &mut Terms,
     template: &[Piece],
     mut other: impl FnMut(&mut Terms, Piece) -> Term,
-) -> Term {
+) -> Vec<Term> {
     let letter = |piece: &Piece| if let Piece::Char(letter) = piece { Some(*letter) } else { None };
     let mut parts = Vec::new();
     for run in template.chunk_by(|left, right| letter(left).and(letter(right)).is_some()) {
@@ -45,7 +51,7 @@ pub fn spelled(
             None => other(terms, run[0]),
         });
     }
-    terms.concat(&parts)
+    parts
 }
 
 /// The dialects agree on a pattern whose matches all have one length, which is not 0.

@@ -8,10 +8,12 @@ mod error;
 mod limits;
 pub mod print;
 mod read;
+mod script;
 mod session;
 
 pub use context::{Assertion, Constant, Context, Role};
 pub use error::{Error, Failure};
 pub use limits::Limits;
 pub use read::{Function, Misuse};
+pub use script::script;
 pub use session::{Options, Session, load};

@@ -15,6 +15,7 @@ use automata::Regexes;
 use solver::{Reason, Solver};
 use terms::{Mark, Term, Terms};
 
+use crate::read::extras::Extras;
 use crate::read::{SortAlias, Template};
 use query::Query;
 pub(crate) use scope::Scope;
@@ -82,6 +83,7 @@ pub struct Context {
     /// The terms that the names outside all levels need.
     named_terms: Option<Mark>,
     has_templates: bool,
+    pub(crate) extras: Extras,
     /// For each term, the line on which it was first written.
     lines: Vec<u32>,
     assertions: Vec<Assertion>,
@@ -154,6 +156,17 @@ impl Context {
         self.note_line(line);
         self.bind(name, Symbol::Constant { term, role: Role::Declared, line });
         term
+    }
+
+    /// Makes the name of `variable` stand for `term` from here on; `false` if it has none of its own.
+    pub(crate) fn redefine(&mut self, variable: Term, term: Term) -> bool {
+        let declared =
+            self.constants().find(|constant| constant.term == variable && constant.role == Role::Declared);
+        let Some((name, line)) = declared.map(|constant| (constant.name.into_owned(), constant.line)) else {
+            return false;
+        };
+        self.bind(name.as_bytes(), Symbol::Constant { term, role: Role::Defined, line });
+        true
     }
 
     pub(crate) fn bind(&mut self, name: &[u8], symbol: Symbol) {

@@ -40,19 +40,34 @@ pub enum Function {
 }
 
 /// Why a function does not apply to its arguments.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Misuse {
-    Count { min: usize, max: usize, found: usize },
-    Sort { index: usize, expected: Sort, found: Sort },
-    NotABound { index: usize },
+    Count {
+        min: usize,
+        max: usize,
+        found: usize,
+    },
+    Sort {
+        index: usize,
+        expected: Sort,
+        found: Sort,
+    },
+    NotABound {
+        index: usize,
+    },
+    /// The text says what the argument must be.
+    Unfit {
+        index: usize,
+        wanted: String,
+    },
     Stopped(Stop),
 }
 
 impl Misuse {
     /// The argument at fault.
-    pub fn index(self) -> Option<usize> {
-        match self {
-            Self::Sort { index, .. } | Self::NotABound { index } => Some(index),
+    pub fn index(&self) -> Option<usize> {
+        match *self {
+            Self::Sort { index, .. } | Self::NotABound { index } | Self::Unfit { index, .. } => Some(index),
             _ => None,
         }
     }
@@ -75,6 +90,7 @@ impl Misuse {
                 format!("argument {} of {function} must be {expected}, found {found}", index + 1)
             }
             Self::NotABound { index } => format!("argument {} of {function} must be a numeral", index + 1),
+            Self::Unfit { index, wanted } => format!("argument {} of {function} must be {wanted}", index + 1),
             Self::Stopped(stop) => stop.to_string(),
         }
     }

@@ -164,6 +164,13 @@ impl<'a> Lexer<'a> {
                     self.at += 1;
                 }
             }
+            // OSTRICH's literal without escapes. No standard symbol starts so.
+            b'\'' => {
+                token.kind = TokenKind::Literal;
+                if !self.skip_quoted(b'\'', budget) {
+                    self.fail(token, Kind::Invalid, "this string literal is never closed");
+                }
+            }
             b'|' => {
                 token.kind = TokenKind::Quoted;
                 if !self.skip_quoted(b'|', budget) {

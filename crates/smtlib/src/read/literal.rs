@@ -19,6 +19,7 @@ pub(super) fn word(command: &Command, token: Token, word: &mut Vec<Char>, budget
     word.clear();
     while let Some(first) = rest.chars().next() {
         let (code, length) = match first {
+            '"' | '\\' if quoted[0] == b'\'' => (first.into(), 1),
             '"' => (first.into(), 2),
             '\\' => escape(rest).unwrap_or((first.into(), 1)),
             // A line break inside a literal is saved like all others.

@@ -2,6 +2,7 @@
 
 mod command;
 mod decode;
+pub(crate) mod extras;
 mod function;
 mod lexer;
 mod literal;

@@ -96,7 +96,7 @@ pub(super) fn constant(name: &[u8]) -> Option<fn(&mut Terms) -> Term> {
         b"re.allchar" => |terms| terms.app(Op::ReAllChar, &[]),
         b"re.all" => Terms::re_all,
         b"seq.empty" => |terms| terms.word(&[]),
-        _ => return None,
+        _ => return super::extras::constant(name),
     })
 }
 

@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use automata::Char;
+use automata::pattern::Piece;
 use budget::Budget;
-use terms::{Sort, Term};
+use terms::{Op, Sort, Term};
 
+use super::extras::{self, Extra};
 use super::{Command, Function, Misuse, Template, Token, TokenKind, literal, names, shown, sort};
 use crate::context::{Context, Symbol};
 use crate::error::{Error, Result};
@@ -21,6 +23,7 @@ struct Frame {
 
 enum FrameKind {
     Function(Function),
+    Extra(Extra),
     Template(Arc<Template>),
     /// The bindings of a `let`. They take effect together, when all have been read.
     Bindings,
@@ -55,7 +58,7 @@ impl TermReader {
         {
             *self = Self { named: std::mem::take(&mut self.named), ..Self::default() };
         }
-        result
+        result.map(|term| if context.extras.in_use { extras::without_looks(context, term) } else { term })
     }
 
     pub fn term_of(
@@ -91,7 +94,10 @@ impl TermReader {
             loop {
                 let Some(frame) = self.frames.last() else { return Ok(term) };
                 match frame.kind {
-                    FrameKind::Function(_) | FrameKind::Template(_) | FrameKind::Bindings => break,
+                    FrameKind::Function(_)
+                    | FrameKind::Extra(_)
+                    | FrameKind::Template(_)
+                    | FrameKind::Bindings => break,
                     FrameKind::Body(symbols) => context.symbols.truncate(symbols),
                     FrameKind::Annotation => attributes(term, command, &mut self.named)?,
                     FrameKind::Qualified => {
@@ -124,12 +130,14 @@ impl TermReader {
                 match (context.function(name), Function::named(name)) {
                     (Some(template), _) => FrameKind::Template(template),
                     (None, Some(function)) => FrameKind::Function(function),
+                    (None, None) if let Some(extra) = Extra::named(name) => FrameKind::Extra(extra),
                     (None, None) => return Err(unknown(head, "function", command, context)),
                 }
             }
-            (TokenKind::Open, _) => FrameKind::Function(indexed_function(&mut head, command, context)?),
+            (TokenKind::Open, _) => indexed_function(&mut head, command, context)?,
             _ => return Err(command.expected(head, "a function")),
         };
+        context.extras.in_use |= matches!(kind, FrameKind::Extra(_));
         let binds = matches!(kind, FrameKind::Bindings);
         self.frames.push(Frame { kind, open, head, base: self.terms.len() });
         if binds {
@@ -168,6 +176,11 @@ impl TermReader {
         let Some(frame) = self.frames.pop() else { return Err(command.expected(*place, "a term")) };
         let args = &self.terms[frame.base..];
         let result = match &frame.kind {
+            FrameKind::Function(range @ Function::Fixed(Op::ReRange, _)) if context.extras.in_use => {
+                let ends = extras::legacy_range(&mut context.terms, args);
+                range.apply(&mut context.terms, &ends)
+            }
+            FrameKind::Extra(extra) => extra.apply(context, args, budget),
             FrameKind::Function(function) => function.apply(&mut context.terms, args),
             FrameKind::Template(template) => template.apply(&mut context.terms, args, budget),
             _ => return Err(command.expected(*place, "a term")),
@@ -207,12 +220,18 @@ fn leaf(token: Token, command: &Command, context: &mut Context) -> Result<Term> 
         return Ok(context.terms.int(number));
     }
     let build = names::constant(name).ok_or_else(|| unknown(token, "constant", command, context))?;
-    Ok(build(&mut context.terms))
+    let term = build(&mut context.terms);
+    context.extras.in_use |= matches!(context.terms.op(term), Op::ReNote(_));
+    Ok(term)
 }
 
-/// Reads the rest of `(_ char #x41)`.
+/// Reads the rest of `(_ char #x41)` or `(_ re.reference 1)`.
 fn indexed_constant(command: &mut Command, context: &mut Context) -> Result<Term> {
     let name = command.symbol()?;
+    if command.name(name) == b"re.reference" {
+        let group = command.count()?.try_into().unwrap_or(u32::MAX);
+        return command.close().map(|()| extras::piece(&mut context.terms, Piece::Group(group)));
+    }
     if command.name(name) != b"char" {
         return Err(command.unsupported(name, &format!("(_ {} ...)", shown(command.name(name)))));
     }
@@ -225,7 +244,7 @@ fn indexed_constant(command: &mut Command, context: &mut Context) -> Result<Term
 }
 
 /// Reads the rest of `(_ re.loop 1 2)`, and moves `head` to its name.
-fn indexed_function(head: &mut Token, command: &mut Command, context: &Context) -> Result<Function> {
+fn indexed_function(head: &mut Token, command: &mut Command, context: &Context) -> Result<FrameKind> {
     let mark = command.take();
     match command.text(mark) {
         b"_" => *head = command.symbol()?,
@@ -238,9 +257,13 @@ fn indexed_function(head: &mut Token, command: &mut Command, context: &Context) 
         indices[count] = command.count()?;
         count += 1;
     }
-    match Function::indexed(name, &indices[..count]) {
+    let named = |indices| {
+        let extra = || Extra::indexed(name, indices).map(FrameKind::Extra);
+        Function::indexed(name, indices).map(FrameKind::Function).or_else(extra)
+    };
+    match named(&indices[..count]) {
         Some(function) => command.close().map(|()| function),
-        None if Function::indexed(name, &[1]).is_some() => {
+        None if named(&[1]).is_some() => {
             Err(command.invalid(*head, format!("wrong indices for {}", shown(name))))
         }
         None => Err(unknown(*head, "indexed function", command, context)),

@@ -8,7 +8,7 @@ use terms::{Sort, Term};
 use super::Session;
 use crate::context::Symbol;
 use crate::error::{Error, Kind, Result};
-use crate::read::{Command, Template, Token, TokenKind, is_constant, shown, sort, sort_alias};
+use crate::read::{Command, Template, Token, TokenKind, extras, is_constant, shown, sort, sort_alias};
 use crate::{Assertion, Role};
 
 impl Session {
@@ -16,6 +16,7 @@ impl Session {
         let term = self.constraint(Sort::Bool, command, budget)?;
         let name = self.reader.named.last().filter(|named| named.1 == term);
         let name = name.map(|named| String::from_utf8_lossy(command.name(named.0)).into());
+        let term = if self.context.extras.in_use { extras::asserted(&mut self.context, term) } else { term };
         self.context.assert(Assertion { term, name, line: command.first().line });
         Ok(())
     }

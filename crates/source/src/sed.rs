@@ -1,0 +1,312 @@
+//! Scripts of GNU sed's `s` and `y` commands, as a function of one line.
+
+use std::ops::Range;
+
+use automata::pattern::{Pattern, Piece, Replacement, Rule, Transform, Translation};
+use automata::{Char, CharSet, MAX_CHAR, chars};
+use dialects::{Parsed, posix};
+use terms::Term;
+
+use crate::{Applied, Builder, Function, Result, SourceFile};
+
+const NEWLINE: Char = 10;
+
+pub struct Script {
+    file: SourceFile,
+    extended: bool,
+    commands: Vec<Command>,
+}
+
+struct Command {
+    /// The command runs only where this pattern is found, or only where it is not.
+    address: Option<(Pattern, bool)>,
+    transform: Transform,
+    span: Range<usize>,
+}
+
+impl Script {
+    /// A first line such as `#!/bin/sed -Ef` selects the extended syntax too.
+    pub fn parse(file: SourceFile, extended: bool) -> Result<Self> {
+        let first = file.text.lines().next().unwrap_or_default();
+        let options = first.strip_prefix("#!").unwrap_or_default().split_whitespace();
+        let has = |letters: &[char], long: &str| {
+            options.clone().any(|word| {
+                word == long || (word.starts_with('-') && !word.starts_with("--") && word.contains(letters))
+            })
+        };
+        if first == "#n" || has(&['n'], "--quiet") || has(&['z'], "--null-data") {
+            return Err(file.refuse(0, "the options `-n` and `-z` are not supported"));
+        }
+        let extended = extended || has(&['E', 'r'], "--regexp-extended");
+        let mut reader = Reader { file: &file, at: 0, extended, last: None };
+        let commands = std::iter::from_fn(|| reader.command().transpose()).collect::<Result<_>>()?;
+        Ok(Self { file, extended, commands })
+    }
+
+    pub fn is_extended(&self) -> bool {
+        self.extended
+    }
+
+    fn on_line(&self, builder: &mut Builder, mut line: Term) -> Result<Term> {
+        for Command { address, transform, span } in &self.commands {
+            let changed = match transform {
+                Transform::Replace { pattern, rule, replacement } => {
+                    builder.replace(line, pattern, *rule, replacement.clone(), &[])?
+                }
+                Transform::Translate(_) => builder.transform(line, transform.clone(), &[])?,
+            };
+            let number = self.file.line(span.start);
+            builder.describe(changed, number, &self.file.text[span.clone()]);
+            builder.place_approximations(number);
+            line = match address {
+                Some((pattern, wanted)) => {
+                    let found = builder.is_found(line, pattern)?;
+                    if *wanted {
+                        builder.ite(found, changed, line)
+                    } else {
+                        builder.ite(found, line, changed)
+                    }
+                }
+                None => changed,
+            };
+        }
+        Ok(line)
+    }
+}
+
+impl Function for Script {
+    fn name(&self) -> String {
+        self.file.name.clone()
+    }
+
+    fn parameters(&self) -> Vec<String> {
+        vec!["line".into()]
+    }
+
+    fn alphabet(&self) -> CharSet {
+        !CharSet::from_ranges([(NEWLINE, NEWLINE), (0xD800, 0xDFFF)])
+    }
+
+    /// The argument has several lines only if it is the output of another call.
+    fn apply(&self, builder: &mut Builder, args: &[Term]) -> Result<Applied> {
+        let newline = builder.word(&[NEWLINE]);
+        if let Some(text) = builder.as_word(args[0]) {
+            let mut parts = Vec::new();
+            for line in text.split(|&letter| letter == NEWLINE) {
+                let line = builder.word(line);
+                parts.extend([newline, self.on_line(builder, line)?]);
+            }
+            return Ok(Applied::string(builder.concat(&parts[1..])?));
+        }
+        let output = self.on_line(builder, args[0])?;
+        if !builder.letters(args[0]).contains(NEWLINE) {
+            return Ok(Applied::string(output));
+        }
+        let (has_lines, letters) =
+            (builder.is_found(args[0], &Pattern::letter(NEWLINE))?, builder.letters(output));
+        let reason = "a second run of sed, on a text of several lines";
+        Ok(Applied::string(builder.approximate(has_lines, output, &[], letters, reason)))
+    }
+}
+
+struct Reader<'a> {
+    file: &'a SourceFile,
+    at: usize,
+    extended: bool,
+    /// What an empty pattern stands for, where that does not depend on the line.
+    last: Option<Parsed>,
+}
+
+/// The text between two delimiters, with the place of each character.
+struct Field {
+    letters: Vec<Char>,
+    places: Vec<usize>,
+}
+
+impl Reader<'_> {
+    fn peek(&self) -> Option<char> {
+        self.file.text[self.at..].chars().next()
+    }
+
+    fn next(&mut self) -> Option<char> {
+        self.peek().inspect(|next| self.at += next.len_utf8())
+    }
+
+    fn eat(&mut self, any_of: &str) -> bool {
+        self.peek().is_some_and(|next| any_of.contains(next)) && self.next().is_some()
+    }
+
+    fn command(&mut self) -> Result<Option<Command>> {
+        while self.eat(" \t\r\n;") || self.peek() == Some('#') {
+            if self.peek() == Some('#') {
+                while self.next().is_some_and(|next| next != '\n') {}
+            }
+        }
+        let start = self.at;
+        let address = if self.eat("/") { Some(self.address()?) } else { None };
+        let (at, before) = (self.at, self.last.clone());
+        let transform = match self.next() {
+            None if address.is_none() => return Ok(None),
+            Some('s') => self.substitution()?,
+            Some('y') => self.translation()?,
+            _ => {
+                return Err(self
+                    .file
+                    .refuse(at, "only the commands `s` and `y` are supported, with no address but /regex/"));
+            }
+        };
+        if address.is_some() && self.last != before {
+            self.last = None;
+        }
+        let span = start..self.at;
+        while self.eat(" \t\r") {}
+        if self.peek().is_some_and(|next| !"\n;#".contains(next)) {
+            return Err(self
+                .file
+                .refuse(self.at, "the command should end here; the flags of `s` are g, I, M and a number"));
+        }
+        Ok(Some(Command { address, transform, span }))
+    }
+
+    fn address(&mut self) -> Result<(Pattern, bool)> {
+        let field = self.field('/', true)?;
+        let mut flags = posix::Flags { extended: self.extended, ..posix::Flags::default() };
+        while let Some(flag @ ('I' | 'M')) = self.peek() {
+            *if flag == 'I' { &mut flags.ignore_case } else { &mut flags.multiline } = self.eat("IM");
+        }
+        while self.eat(" \t") {}
+        let wanted = !self.eat("!");
+        while self.eat(" \t") {}
+        Ok((self.regex(&field, flags)?.pattern, wanted))
+    }
+
+    fn delimiter(&mut self) -> Result<char> {
+        let (at, delimiter) = (self.at, self.next());
+        let delimiter = delimiter.filter(|&char| char.is_ascii() && char != '\n' && char != '\\');
+        delimiter.ok_or_else(|| self.file.refuse(at, "expected a delimiter, such as `/`"))
+    }
+
+    fn field(&mut self, delimiter: char, is_regex: bool) -> Result<Field> {
+        let mut field = Field { letters: Vec::new(), places: Vec::new() };
+        // Inside the brackets of a class the delimiter is an ordinary character.
+        let mut class_end = 0;
+        loop {
+            let at = self.at;
+            let unfinished = || self.file.refuse(at, format!("expected `{delimiter}`"));
+            let letters = match self.next().filter(|&next| next != '\n').ok_or_else(unfinished)? {
+                next if at < class_end => chars(&next.to_string()),
+                next if next == delimiter => {
+                    field.places.push(at);
+                    return Ok(field);
+                }
+                '\\' => match self.next().ok_or_else(unfinished)? {
+                    next if next == delimiter && (is_regex || next != '&') => vec![next.into()],
+                    next => vec!['\\'.into(), next.into()],
+                },
+                next => {
+                    if next == '[' && is_regex {
+                        class_end = end_of_class(&self.file.text, self.at);
+                    }
+                    vec![next.into()]
+                }
+            };
+            if letters.iter().any(|&letter| letter > MAX_CHAR) {
+                return Err(self.file.refuse(at, "a character past U+2FFFF is not supported"));
+            }
+            field.places.extend(letters.iter().map(|_| at));
+            field.letters.extend(letters);
+        }
+    }
+
+    fn placed<T>(&self, field: &Field, result: dialects::Result<T>) -> Result<T> {
+        result.map_err(|error| {
+            self.file.refuse(field.places[error.offset.min(field.letters.len())], error.message)
+        })
+    }
+
+    fn regex(&mut self, field: &Field, flags: posix::Flags) -> Result<Parsed> {
+        if field.letters.is_empty() {
+            let last = self.last.clone().filter(|_| !flags.ignore_case && !flags.multiline);
+            return last.ok_or_else(|| {
+                self.file.refuse(field.places[0], "this empty pattern stands for no one earlier pattern")
+            });
+        }
+        Ok(self.last.insert(self.placed(field, posix::parse(&field.letters, flags))?).clone())
+    }
+
+    fn substitution(&mut self) -> Result<Transform> {
+        let delimiter = self.delimiter()?;
+        let (pattern, replacement) = (self.field(delimiter, true)?, self.field(delimiter, false)?);
+        let (mut rule, mut flags) =
+            (Rule::SED.once(), posix::Flags { extended: self.extended, ..Default::default() });
+        loop {
+            let start = self.at;
+            if self.eat("g") {
+                rule.limit = None;
+            } else if self.eat("iI") {
+                flags.ignore_case = true;
+            } else if self.eat("mM") {
+                flags.multiline = true;
+            } else if self.eat("0123456789") {
+                while self.eat("0123456789") {}
+                let skip = self.file.text[start..self.at]
+                    .parse::<u16>()
+                    .ok()
+                    .and_then(|number| number.checked_sub(1));
+                rule.skip =
+                    skip.ok_or_else(|| self.file.refuse(start, "expected a number from 1 to 65535"))?.into();
+            } else {
+                break;
+            }
+        }
+        let regex = self.regex(&pattern, flags)?;
+        let template = self.placed(&replacement, posix::template(&replacement.letters, Some(&regex)))?;
+        if template.iter().any(|piece| matches!(piece, Piece::Group(1..))) && has_empty_rounds(&regex.pattern)
+        {
+            let message =
+                "the groups of a pattern with a loop that can repeat the empty word are not supported";
+            return Err(self.file.refuse(pattern.places[0], message));
+        }
+        Ok(Transform::Replace { pattern: regex.pattern, rule, replacement: Replacement::new(template) })
+    }
+
+    fn translation(&mut self) -> Result<Transform> {
+        let (start, delimiter) = (self.at, self.delimiter()?);
+        let mut side = || {
+            let field = self.field(delimiter, false)?;
+            let pieces = self.placed(&field, posix::template(&field.letters, None))?.into_iter();
+            Ok::<Vec<_>, crate::Error>(
+                pieces
+                    .filter_map(
+                        |piece| if let Piece::Char(letter) = piece { Some(vec![letter]) } else { None },
+                    )
+                    .collect(),
+            )
+        };
+        let (from, to) = (side()?, side()?);
+        if from.len() != to.len() {
+            return Err(self.file.refuse(start, "the two strings of `y` differ in length"));
+        }
+        Ok(Transform::Translate(Translation::new(from.into_iter().zip(to).collect())))
+    }
+}
+
+/// Where the class that opens just before `at` ends; 0 if it does not end on its line.
+fn end_of_class(text: &str, at: usize) -> usize {
+    let line = text[at..].lines().next().unwrap_or_default();
+    let rest = line.strip_prefix('^').unwrap_or(line);
+    let mut rest = rest.strip_prefix(']').unwrap_or(rest);
+    while let Some(index) = rest.find(['[', ']']) {
+        let (bracket, after) = rest[index..].split_at(1);
+        if bracket == "]" {
+            return at + line.len() - after.len();
+        }
+        rest = after.strip_prefix(':').and_then(|name| name.split_once(":]")).map_or(after, |parts| parts.1);
+    }
+    0
+}
+
+/// What the C library captures in such loops follows no rule.
+fn has_empty_rounds(pattern: &Pattern) -> bool {
+    pattern.contains(&|part| matches!(part, Pattern::Repeat { body, .. } if body.lengths().0 == 0))
+}
