@@ -1,29 +1,132 @@
 //! The Boolean search and the string procedures. Internal to tinamou.
+//!
+//! A query flows through [`simplify`], then [`schedule`], which gives turns to the search for small
+//! [`witness`]es and to the main loop in [`rounds`]. That loop [`reduce`]s the assertions to atoms,
+//! lets [`boolean`] assign them, and has [`theory`] check the assignment with [`program`] (the
+//! paper's procedure) and [`align`] (equations and lengths).
 
+mod align;
 mod boolean;
+mod fact;
+mod function;
+mod minimize;
 mod outcome;
+mod program;
+mod ranges;
+mod reduce;
+mod rounds;
+mod schedule;
+mod simplify;
+mod text;
+mod theory;
+mod tools;
 mod witness;
 
-use budget::Budget;
-use terms::{Term, Terms};
+use std::time::Instant;
 
+use automata::Languages;
+use budget::{Budget, Result, Stop};
+use terms::{Evaluator, Model, Op, Term, Terms};
+
+use function::Functions;
 pub use outcome::{Outcome, Reason, Stats};
+use tools::Tools;
+
+/// The caches are emptied between queries once they hold this many states, edges and entries.
+const MAX_CACHE_SIZE: usize = 1 << 18;
 
 /// Holds the automata and their caches from one query to the next. It keeps no term.
 #[derive(Default)]
 pub struct Solver {
+    languages: Languages,
+    functions: Functions,
     stats: Stats,
 }
 
 impl Solver {
-    /// Decides the conjunction of `assertions`. A model has passed the evaluator. Terms that the
-    /// search adds to the store may be truncated afterwards.
-    pub fn check(&mut self, _terms: &mut Terms, _assertions: &[Term], _budget: &Budget) -> Outcome {
-        Outcome::Unknown(Reason::Incomplete("no procedure applies"))
+    /// Decides the conjunction of `assertions`. A model has passed the evaluator, and refers to
+    /// terms that the search adds to the store; once it is dropped they may be truncated.
+    pub fn check(&mut self, terms: &mut Terms, assertions: &[Term], budget: &Budget) -> Outcome {
+        if self.languages.size() + self.functions.size() > MAX_CACHE_SIZE {
+            self.forget();
+        }
+        let states_before = self.languages.states_built();
+        let outcome = self.decide(terms, assertions, budget);
+        self.stats.states += self.languages.states_built() - states_before;
+        if matches!(outcome, Err(Stop::Memory)) {
+            self.forget();
+        }
+        outcome.unwrap_or_else(|stop| Outcome::Unknown(Reason::Stopped(stop)))
     }
 
     /// Totals over all queries so far.
     pub fn stats(&self) -> Stats {
         self.stats.clone()
     }
+
+    fn forget(&mut self) {
+        (self.languages, self.functions) = Default::default();
+    }
+
+    fn decide(&mut self, terms: &mut Terms, assertions: &[Term], budget: &Budget) -> Result<Outcome> {
+        let mut definitions = Vec::new();
+        let simplified = timed(&mut self.stats.simplify_time, || {
+            simplify::simplify(terms, &mut self.languages.regexes, assertions, &mut definitions, budget)
+        })?;
+        let (languages, functions) = (&mut self.languages, &mut self.functions);
+        let mut tools = Tools { terms, languages, functions, budget, effort: 0, choices: 0, conflicts: 0 };
+        let outcome = timed(&mut self.stats.search_time, || schedule::decide(&mut tools, &simplified));
+        self.stats.choices += tools.choices;
+        self.stats.conflicts += tools.conflicts;
+        let mut model = match outcome? {
+            Outcome::Sat(model) => model,
+            other => return Ok(other),
+        };
+        for (variable, term) in definitions {
+            model.define(variable, term);
+        }
+        let broken = timed(&mut self.stats.model_check_time, || {
+            first_false(terms, &mut self.languages, assertions, &model, budget)
+        })?;
+        Ok(match broken {
+            None => Outcome::Sat(model),
+            Some(_) if may_divide_by_zero(terms, assertions) => {
+                Outcome::Unknown(Reason::Incomplete("a division by zero"))
+            }
+            Some(index) => {
+                Outcome::Unknown(Reason::Internal(format!("the model found breaks assertion {}", index + 1)))
+            }
+        })
+    }
+}
+
+fn timed<T>(total: &mut std::time::Duration, phase: impl FnOnce() -> T) -> T {
+    let start = Instant::now();
+    let result = phase();
+    *total += start.elapsed();
+    result
+}
+
+fn first_false(
+    terms: &Terms,
+    languages: &mut Languages,
+    assertions: &[Term],
+    model: &Model,
+    budget: &Budget,
+) -> Result<Option<usize>> {
+    let mut evaluator = Evaluator::new(terms, model, &mut languages.regexes, budget);
+    for (index, &assertion) in assertions.iter().enumerate() {
+        if !evaluator.holds(assertion)? {
+            return Ok(Some(index));
+        }
+    }
+    Ok(None)
+}
+
+/// SMT-LIB leaves the quotient by zero open, so the search may choose another than the evaluator's.
+fn may_divide_by_zero(terms: &Terms, assertions: &[Term]) -> bool {
+    terms.subterms(assertions).into_iter().any(|term| {
+        matches!(terms.op(term), Op::Div | Op::Mod)
+            && terms.as_int(terms.args(term)[1]).is_none_or(|divisor| divisor.is_zero())
+    })
 }

@@ -175,9 +175,18 @@ impl Terms {
 
     /// The roots and all terms below them, each once, arguments first.
     pub fn subterms(&self, roots: &[Term]) -> Vec<Term> {
+        self.subterms_where(roots, |_| true)
+    }
+
+    /// Those of [`Terms::subterms`] that hold a variable.
+    pub fn open_subterms(&self, roots: &[Term]) -> Vec<Term> {
+        self.subterms_where(roots, |term| !self.is_ground(term))
+    }
+
+    fn subterms_where(&self, roots: &[Term], enter: impl Fn(Term) -> bool) -> Vec<Term> {
         let (mut seen, mut found, mut pending) = (TermSet::default(), Vec::new(), roots.to_vec());
         while let Some(term) = pending.pop() {
-            if seen.insert(term) {
+            if enter(term) && seen.insert(term) {
                 found.push(term);
                 pending.extend_from_slice(self.args(term));
             }

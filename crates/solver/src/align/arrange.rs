@@ -1,0 +1,228 @@
+//! Removes equations by cutting their variables into segments, in the order that the arithmetic
+//! model gives the cuts.
+//!
+//! Of the cases of Levi's lemma only the model's is taken, and its condition on the lengths is
+//! recorded. So the cuts of one string are ordered only when a conflict needs them together.
+
+use budget::Result;
+use terms::{Sort, Term, TermMap};
+
+use crate::fact::{Constraint, Fact, Side, Symbol, variables};
+use crate::program::{Measure, natural};
+use crate::theory::Theory;
+use crate::tools::Tools;
+
+#[derive(Clone, Copy)]
+struct Segment {
+    length: Term,
+    size: u128,
+}
+
+#[derive(Clone, Default)]
+pub struct Arrangement {
+    segments: TermMap<Segment>,
+    replaced: TermMap<Side>,
+    /// True in the model. Wherever they and the equations hold, the variables are made of the segments.
+    pub conditions: Vec<Term>,
+    /// Cuts that coincide in the model are made to coincide: less general, but sure to end.
+    pub strict: bool,
+    /// Two different letters met: under the conditions, the equations have no solution.
+    pub contradictory: bool,
+    steps_left: usize,
+}
+
+impl Arrangement {
+    /// `None` if the equations keep cutting each other for too long.
+    pub fn new(
+        tools: &mut Tools,
+        theory: &mut Theory,
+        facts: &[&Fact],
+        measured: &[Term],
+    ) -> Result<Option<Self>> {
+        let mut start = Self::default();
+        let related = facts.iter().filter(|fact| !fact.constraint.is_apply() && !fact.constraint.is_member());
+        for variable in related.flat_map(|fact| fact.constraint.variables()).chain(measured.iter().copied()) {
+            let length = theory.reduction.length(tools.terms, variable);
+            start.segments.insert(
+                variable,
+                Segment { length, size: natural(tools.terms, &mut theory.search, length)? },
+            );
+        }
+        let mut equations: Vec<(&Side, &Side)> = facts
+            .iter()
+            .filter_map(|fact| {
+                if let Constraint::Equal(left, right) = &fact.constraint { Some((left, right)) } else { None }
+            })
+            .collect();
+        // Definitions first: they need no condition.
+        equations.sort_by_key(|(left, right)| left.len().min(right.len()) != 1);
+        let occurrences: usize =
+            equations.iter().map(|(left, right)| variables(left).chain(variables(right)).count()).sum();
+        'attempts: for (strict, steps_left) in
+            [(false, 16 + 4 * occurrences * equations.len()), (true, tools.effort as usize / 1024)]
+        {
+            let mut arrangement = Self { strict, steps_left, ..start.clone() };
+            for (left, right) in &equations {
+                if !arrangement.contradictory && !arrangement.unify(tools, left, right)? {
+                    continue 'attempts;
+                }
+            }
+            return Ok(Some(arrangement));
+        }
+        Ok(None)
+    }
+
+    /// The side in terms of segments.
+    pub fn expand(&self, side: &[Symbol]) -> Side {
+        let (mut pending, mut expanded): (Side, Side) = (side.iter().rev().copied().collect(), Side::new());
+        while let Some(symbol) = self.head(&mut pending) {
+            expanded.push(symbol);
+            pending.pop();
+        }
+        expanded
+    }
+
+    /// The side without the segments that are empty in the model, which they must then stay.
+    pub fn without_empty(&mut self, tools: &mut Tools, side: &[Symbol]) -> Side {
+        let mut side = self.expand(side);
+        side.retain(|&symbol| match symbol {
+            Symbol::Var(segment) if self.size(symbol) == 0 => {
+                self.require_length(tools, segment, 0);
+                false
+            }
+            _ => true,
+        });
+        side
+    }
+
+    pub fn require_length(&mut self, tools: &mut Tools, segment: Term, length: u128) {
+        let length = tools.terms.int(length);
+        self.conditions.push(tools.terms.eq(self.segments[&segment].length, length));
+    }
+
+    pub fn measure(&self) -> Measure {
+        let leaves = self.segments.iter().filter(|(segment, _)| !self.replaced.contains_key(segment));
+        leaves.map(|(&variable, segment)| (variable, segment.length)).collect()
+    }
+
+    /// The length in the model of a measured symbol.
+    pub fn size(&self, symbol: Symbol) -> u128 {
+        if let Symbol::Var(segment) = symbol { self.segments[&segment].size } else { 1 }
+    }
+
+    /// The next symbol of a reversed side, with replaced variables opened.
+    fn head(&self, pending: &mut Side) -> Option<Symbol> {
+        while let Some(Symbol::Var(variable)) = pending.last()
+            && let Some(side) = self.replaced.get(variable)
+        {
+            pending.pop();
+            pending.extend(side.iter().rev());
+        }
+        pending.last().copied()
+    }
+
+    fn unify(&mut self, tools: &mut Tools, left: &[Symbol], right: &[Symbol]) -> Result<bool> {
+        let mut sides: [Side; 2] = [left, right].map(|side| side.iter().rev().copied().collect());
+        loop {
+            tools.budget.spend(2)?;
+            let [left, right] = &mut sides;
+            let heads = [self.head(left), self.head(right)];
+            if heads[0].is_some() && heads[0] == heads[1] {
+                left.pop();
+                right.pop();
+                continue;
+            }
+            let is_last = |side: &Side| matches!(side[..], [] | [Symbol::Var(_)]);
+            if is_last(left) || is_last(right) {
+                let (last, rest) =
+                    if is_last(left) && !right.is_empty() { (left, right) } else { (right, left) };
+                rest.reverse();
+                tools.budget.spend(rest.len())?;
+                self.finish(variables(last).next(), self.expand(rest));
+                return Ok(true);
+            }
+            let Some(steps_left) = self.steps_left.checked_sub(1) else { return Ok(false) };
+            self.steps_left = steps_left;
+            tools.budget.spend(32)?;
+            match heads {
+                [Some(Symbol::Var(first)), Some(Symbol::Var(second))] => {
+                    self.cut(tools, [first, second], &mut sides)
+                }
+                [Some(Symbol::Var(variable)), _] => self.cut_at_letters(tools, variable, right),
+                [_, Some(Symbol::Var(variable))] => self.cut_at_letters(tools, variable, left),
+                _ => {
+                    self.contradictory = true;
+                    return Ok(true);
+                }
+            }
+        }
+    }
+
+    /// Solves `last = rest`, where `last` is one segment or nothing. It needs no condition.
+    fn finish(&mut self, last: Option<Term>, rest: Side) {
+        if let Some(segment) = last.filter(|&segment| !rest.contains(&Symbol::Var(segment))) {
+            self.replaced.insert(segment, rest);
+            return;
+        }
+        // The rest holds the other side, so all else in it is empty.
+        let own = rest.iter().position(|&symbol| Some(symbol) == last.map(Symbol::Var));
+        for (_, &symbol) in rest.iter().enumerate().filter(|&(index, _)| Some(index) != own) {
+            match symbol {
+                Symbol::Var(segment) => drop(self.replaced.insert(segment, Side::new())),
+                Symbol::Char(_) => self.contradictory = true,
+            }
+        }
+    }
+
+    /// Replaces `variable` by `prefix`, of the given length, and a new segment for the rest.
+    fn split_off(&mut self, tools: &mut Tools, variable: Term, mut prefix: Side, taken: Segment) {
+        let (whole, rest) = (self.segments[&variable], tools.terms.var(Sort::String));
+        self.conditions.push(tools.terms.le(taken.length, whole.length));
+        self.segments.insert(
+            rest,
+            Segment { length: tools.terms.sub(whole.length, taken.length), size: whole.size - taken.size },
+        );
+        prefix.push(Symbol::Var(rest));
+        self.replaced.insert(variable, prefix);
+    }
+
+    fn cut(&mut self, tools: &mut Tools, heads: [Term; 2], sides: &mut [Side; 2]) {
+        let segments = heads.map(|head| self.segments[&head]);
+        if let Some(empty) = (0..2).find(|&side| self.strict && segments[side].size == 0) {
+            self.require_length(tools, heads[empty], 0);
+            self.replaced.insert(heads[empty], Side::new());
+            return;
+        }
+        // In a tie, the head that is followed by the longer variable counts as the shorter: what is
+        // left of the other then lies inside that variable, and no letter pins it to be empty.
+        let room = [0, 1].map(|side| {
+            let head = sides[side].pop();
+            let next = self.head(&mut sides[side]);
+            sides[side].extend(head);
+            next.filter(|next| matches!(next, Symbol::Var(_))).map(|next| self.size(next))
+        });
+        let is_tie = segments[0].size == segments[1].size;
+        if segments[0].length == segments[1].length || (is_tie && (self.strict || room == [None, None])) {
+            self.conditions.push(tools.terms.eq(segments[0].length, segments[1].length));
+            self.replaced.insert(heads[1], vec![Symbol::Var(heads[0])]);
+            return;
+        }
+        let shorter =
+            usize::from(if is_tie { room[1] > room[0] } else { segments[1].size < segments[0].size });
+        self.split_off(tools, heads[1 - shorter], vec![Symbol::Var(heads[shorter])], segments[shorter]);
+    }
+
+    /// `other` is reversed, and starts with a letter.
+    fn cut_at_letters(&mut self, tools: &mut Tools, variable: Term, other: &[Symbol]) {
+        let size = self.segments[&variable].size;
+        let mut run: Side =
+            other.iter().rev().copied().take_while(|symbol| matches!(symbol, Symbol::Char(_))).collect();
+        if size >= run.len() as u128 {
+            let taken = Segment { length: tools.terms.int(run.len()), size: run.len() as u128 };
+            return self.split_off(tools, variable, run, taken);
+        }
+        run.truncate(size as usize);
+        self.require_length(tools, variable, size);
+        self.replaced.insert(variable, run);
+    }
+}

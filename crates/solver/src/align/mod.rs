@@ -1,0 +1,290 @@
+//! Equations and lengths, guided by the arithmetic model.
+//!
+//! The grid tries the model's lengths letter by letter. Facts that do not fit are *aligned*: cut
+//! into segments in the model's order, which leaves a straight-line program. Its leaves say which
+//! lengths would do, and that is the lemma. A chain-free system has finitely many alignments.
+
+mod arrange;
+mod codes;
+mod grid;
+mod letters;
+
+use budget::Result;
+use terms::Term;
+
+use crate::fact::{self, Constraint, Fact, Side, Symbol, clause, conjuncts};
+use crate::program::{End, Leaf, Program};
+use crate::reduce::factors;
+use crate::text::{Text, Texts};
+use crate::theory::{Finding, Theory, denial, refutation, violated};
+use crate::tools::Tools;
+use arrange::Arrangement;
+pub use grid::Grid;
+
+/// The effort that pays for one more leaf in a lemma.
+const EFFORT_PER_LEAF: u64 = 4096;
+const CYCLIC: &str = "word equations that are not chain-free";
+
+enum Aligned {
+    /// Words for the segments, which satisfy the facts if the program was exact.
+    Candidate(Texts, bool),
+    Found(Finding),
+}
+
+impl Theory {
+    /// A lemma against facts that have no solution at the model's lengths and codes.
+    pub fn explain_misfit(&mut self, tools: &mut Tools, core: &[&Fact]) -> Result<Finding> {
+        let budget = tools.budget;
+        if core.iter().all(|fact| matches!(fact.constraint, Constraint::Member(..) | Constraint::Equal(..)))
+            && let Some(Some(core)) = budget.turn(tools.effort / 16, || refutation(tools, core))?
+        {
+            return Ok(Finding::Lemma(denial(tools, &core)));
+        }
+        let mut variables: Vec<Term> = core.iter().flat_map(|fact| fact.constraint.variables()).collect();
+        variables.sort_unstable();
+        variables.dedup();
+        if let Some(mut arrangement) = Arrangement::new(tools, self, core, &variables)? {
+            if let Aligned::Found(finding) = self.align(tools, core, &mut arrangement, false)? {
+                return Ok(finding);
+            }
+            if self.reduction.spell_out_disequalities(
+                tools,
+                &literals(tools, core, |fact| matches!(fact, Constraint::Differ(..))),
+            )? {
+                return Ok(Finding::Lemma(Term::TRUE));
+            }
+        }
+        let avoids = core.iter().any(|fact| matches!(fact.constraint, Constraint::Avoid(..)));
+        self.undecided.get_or_insert(if avoids { "a negated str.contains of two variables" } else { CYCLIC });
+        Ok(Finding::Lemma(self.other_lengths(tools, core, &variables)))
+    }
+
+    /// Values for all the facts of a component at the model's lengths, or a lemma.
+    pub fn solve_aligned(
+        &mut self,
+        tools: &mut Tools,
+        facts: &[&Fact],
+        measured: &[Term],
+    ) -> Result<Finding> {
+        if self.define_lengths(tools, facts, measured)? {
+            return Ok(Finding::Lemma(Term::TRUE));
+        }
+        let mut construct = CYCLIC;
+        if let Some(mut arrangement) = Arrangement::new(tools, self, facts, measured)? {
+            let (segments, exact) = match self.align(tools, facts, &mut arrangement, true)? {
+                Aligned::Found(finding) => return Ok(finding),
+                Aligned::Candidate(segments, exact) => (segments, exact),
+            };
+            let mut values = Texts::default();
+            for variable in facts.iter().flat_map(|fact| fact.constraint.variables()) {
+                values.insert(
+                    variable,
+                    Text::of_side(&arrangement.expand(&[Symbol::Var(variable)]), &segments)?,
+                );
+            }
+            let is_checked = |fact: &&Fact| {
+                !exact || matches!(fact.constraint, Constraint::Differ(..) | Constraint::Avoid(..))
+            };
+            let broken = violated(
+                tools,
+                &mut self.search,
+                &facts.iter().copied().filter(is_checked).collect::<Vec<_>>(),
+                &values,
+            )?;
+            let lengths = self.have_lengths(tools, measured, &values);
+            if broken.is_none() && self.search.holds(tools.terms, lengths) {
+                return Ok(Finding::Values(values));
+            }
+            if self.reduction.spell_out_disequalities(
+                tools,
+                &literals(tools, broken.as_slice(), |fact| matches!(fact, Constraint::Differ(..))),
+            )? {
+                return Ok(Finding::Lemma(Term::TRUE));
+            }
+            construct = match broken.map(|fact| &fact.constraint) {
+                Some(Constraint::Avoid(..)) => "a negated str.contains of two variables",
+                _ => "replace functions in constraints that are not straight-line",
+            };
+        }
+        self.undecided.get_or_insert(construct);
+        Ok(Finding::Restriction(self.other_lengths(tools, facts, measured)))
+    }
+
+    /// Ties to arithmetic the lengths of those measured results that have a variable replacement.
+    fn define_lengths(&mut self, tools: &mut Tools, facts: &[&Fact], measured: &[Term]) -> Result<bool> {
+        let related = facts.iter().filter(|fact| !fact.constraint.is_apply() && !fact.constraint.is_member());
+        let needed: terms::TermSet =
+            related.flat_map(|fact| fact.constraint.variables()).chain(measured.iter().copied()).collect();
+        let mut changed = false;
+        for fact in facts {
+            if let Constraint::Apply { result, args, original, .. } = &fact.constraint
+                && fact::variables(result).any(|result| needed.contains(&result))
+                && args[1..].iter().any(|arg| fact::letters(arg).is_none())
+            {
+                self.undecided.get_or_insert("the length of a replace function with a variable replacement");
+                changed |= self.reduction.define_length(tools, *original)?;
+            }
+        }
+        Ok(changed)
+    }
+
+    /// Says that the facts do not hold with these lengths and codes.
+    fn other_lengths(&mut self, tools: &mut Tools, facts: &[&Fact], variables: &[Term]) -> Term {
+        let codes = facts.iter().filter_map(|fact| {
+            if let Constraint::Code(_, code) = fact.constraint { Some(code) } else { None }
+        });
+        let mut numbers: Vec<Term> = variables
+            .iter()
+            .map(|&variable| self.reduction.length(tools.terms, variable))
+            .chain(codes)
+            .collect();
+        for number in &mut numbers {
+            let value = self.search.value(tools.terms, *number);
+            let value = tools.terms.int(value);
+            *number = tools.terms.eq(*number, value);
+        }
+        clause(tools.terms, facts.iter().map(|fact| fact.because).chain(numbers), &[])
+    }
+
+    fn align(
+        &mut self,
+        tools: &mut Tools,
+        facts: &[&Fact],
+        arrangement: &mut Arrangement,
+        wants_values: bool,
+    ) -> Result<Aligned> {
+        if arrangement.strict {
+            self.undecided.get_or_insert(CYCLIC);
+        }
+        let lemma = |tools: &mut Tools, arrangement: &Arrangement, conclusions: &[Term]| {
+            clause(
+                tools.terms,
+                facts.iter().map(|fact| fact.because).chain(arrangement.conditions.iter().copied()),
+                conclusions,
+            )
+        };
+        let Some(mut aligned) = over_segments(tools, facts, arrangement) else {
+            return Ok(Aligned::Found(Finding::Lemma(lemma(tools, arrangement, &[]))));
+        };
+        let coded = match codes::coded_segments(tools, &mut self.search, facts, arrangement) {
+            Ok(coded) => coded,
+            Err(needed) => return Ok(Aligned::Found(Finding::Lemma(lemma(tools, arrangement, &[needed])))),
+        };
+        let mut measure = arrangement.measure();
+        for fact in &aligned {
+            if let Constraint::Apply { result, original, .. } = &fact.constraint
+                && self.reduction.has_length_definition(*original)
+                && let Some(result) = fact::lone_variable(result)
+            {
+                measure.remove(&result);
+            }
+        }
+        // Codes are first kept to their classes of letters, which gives the better lemma.
+        let mut precise = false;
+        loop {
+            codes::restrict(tools, &coded, precise, &mut aligned, arrangement)?;
+            let program = Program::new(tools, &aligned.iter().collect::<Vec<_>>(), &measure);
+            let mut leaves: Vec<Term> = Vec::new();
+            let end = program.enumerate(tools, |tools, languages| {
+                let formula = program.length_formula(tools, &mut self.flows, languages)?;
+                if self.search.holds(tools.terms, formula) {
+                    return Ok(Leaf::Accept);
+                }
+                leaves.push(formula);
+                Ok(if leaves.len() as u64 > tools.effort / EFFORT_PER_LEAF {
+                    Leaf::Stop
+                } else {
+                    Leaf::Reject
+                })
+            })?;
+            let languages = match end {
+                End::Accepted(languages) => languages,
+                End::Exhausted(_) => {
+                    return Ok(Aligned::Found(Finding::Lemma(lemma(tools, arrangement, &leaves))));
+                }
+                End::Cut => {
+                    return Ok(Aligned::Found(Finding::Restriction(lemma(tools, arrangement, &leaves))));
+                }
+            };
+            if !wants_values {
+                return Ok(Aligned::Candidate(Texts::default(), false));
+            }
+            match program.spell(tools, &self.flows, &mut self.search, &languages)? {
+                Err(connectivity) => return Ok(Aligned::Found(Finding::Lemma(connectivity))),
+                Ok(_) if !precise && !coded.is_empty() => precise = true,
+                Ok(spelling) => {
+                    return Ok(Aligned::Candidate(
+                        program.values(tools, &languages, &spelling)?,
+                        program.is_exact(),
+                    ));
+                }
+            }
+        }
+    }
+}
+
+fn literals(tools: &Tools, facts: &[&Fact], wanted: impl Fn(&Constraint) -> bool) -> Vec<Term> {
+    conjuncts(tools.terms, facts.iter().filter(|fact| wanted(&fact.constraint)).map(|fact| fact.because))
+}
+
+/// The memberships and functions that the facts put on the segments; `None` if their shape refutes them.
+fn over_segments(tools: &mut Tools, facts: &[&Fact], arrangement: &mut Arrangement) -> Option<Vec<Fact>> {
+    if arrangement.contradictory {
+        return None;
+    }
+    let mut aligned = Vec::new();
+    for fact in facts {
+        let constraint = match &fact.constraint {
+            Constraint::Equal(..) | Constraint::Code(..) => continue,
+            Constraint::Member(..) | Constraint::Apply { .. } => {
+                fact.constraint.map_sides(|side| arrangement.expand(side))
+            }
+            Constraint::Differ(left, right) | Constraint::Avoid(left, right) => {
+                let is_differ = matches!(fact.constraint, Constraint::Differ(..));
+                let is_broken = |left: &Side, right: &Side| {
+                    left == right
+                        || (!is_differ
+                            && (right.is_empty() || left.windows(right.len()).any(|window| window == right)))
+                };
+                let (left, right) = (arrangement.expand(left), arrangement.expand(right));
+                if is_broken(&left, &right) {
+                    return None;
+                }
+                match against_word(tools, &left, &right, is_differ) {
+                    Some(membership) => membership,
+                    None => {
+                        let before = arrangement.conditions.len();
+                        let (left, right) = (
+                            arrangement.without_empty(tools, &left),
+                            arrangement.without_empty(tools, &right),
+                        );
+                        if is_broken(&left, &right) {
+                            return None;
+                        }
+                        let Some(membership) = against_word(tools, &left, &right, is_differ) else {
+                            arrangement.conditions.truncate(before);
+                            continue;
+                        };
+                        membership
+                    }
+                }
+            }
+        };
+        aligned.push(Fact { constraint, because: fact.because });
+    }
+    Some(aligned)
+}
+
+/// A disequality or a negated `contains` as a membership, if one side is a word.
+fn against_word(tools: &mut Tools, left: &Side, right: &Side, is_differ: bool) -> Option<Constraint> {
+    let regexes = tools.regexes();
+    let (side, banned) = match (fact::letters(left), fact::letters(right)) {
+        (_, Some(word)) => {
+            let word = regexes.word(&word);
+            (left, if is_differ { word } else { regexes.containing(word) })
+        }
+        (Some(word), None) => (right, if is_differ { regexes.word(&word) } else { factors(regexes, &word) }),
+        (None, None) => return None,
+    };
+    Some(Constraint::Member(side.clone(), regexes.not(banned)))
+}

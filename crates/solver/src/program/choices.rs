@@ -1,0 +1,397 @@
+//! The steps of the backward pass, and the choices at each.
+//!
+//! A concatenation is split one part at a time, by the state of the result's automaton at which the
+//! part ends. A replace function chooses the effect of each replacement on that automaton.
+
+use std::sync::Arc;
+
+use automata::{Char, Effect, Effects, Lang, Nfa, Recipe, State, Weight, Weights, pre_image};
+use budget::Result;
+
+use super::backward::Narrowing;
+use super::{Kind, NodeId, Program, Relation, Role};
+use crate::function::Function;
+use crate::tools::Tools;
+
+pub struct Step {
+    pub relation: usize,
+    part: Option<Part>,
+}
+
+/// A variable of a concatenation with the constant after it, or the constant at its start.
+#[derive(Clone, Copy)]
+struct Part {
+    variable: Option<NodeId>,
+    word: Option<NodeId>,
+    is_first: bool,
+    is_last: bool,
+}
+
+pub enum Outcome {
+    Taken,
+    /// The choice left this node no value.
+    Empty(NodeId),
+    NoneLeft,
+}
+
+pub enum Choices {
+    /// One choice; `true` once it has been taken.
+    Single(bool),
+    /// Where the variable ends, where the constant ends, and the constant's weight; last first.
+    Splits(Vec<(Option<State>, State, Weight)>),
+    Effects(Box<EffectChoices>),
+}
+
+pub struct EffectChoices {
+    slots: Vec<Slot>,
+    /// The entry of each slot's list in the last choice.
+    current: Option<Vec<usize>>,
+    /// Effects that failed whatever the replacement was. Smaller ones need no try.
+    hopeless: Vec<Effect>,
+}
+
+struct Slot {
+    index: u32,
+    node: NodeId,
+    effects: Effects,
+    found: Vec<(Effect, Vec<Char>)>,
+}
+
+impl Step {
+    pub fn all(program: &Program) -> Vec<Step> {
+        let mut steps = Vec::new();
+        for (index, relation) in program.relations.iter().enumerate() {
+            if (relation.kind, relation.role) != (Kind::Concat, Role::Define) {
+                steps.push(Step { relation: index, part: None });
+                continue;
+            }
+            let is_word = |node: &NodeId| program.nodes[*node].word.is_some();
+            let mut args = relation.args.iter().copied().peekable();
+            while args.peek().is_some() {
+                let is_first = args.len() == relation.args.len();
+                let (variable, word) = (args.next_if(|arg| !is_word(arg)), args.next_if(is_word));
+                steps.push(Step {
+                    relation: index,
+                    part: Some(Part { variable, word, is_first, is_last: args.peek().is_none() }),
+                });
+            }
+        }
+        steps
+    }
+
+    /// The nodes that the step may narrow.
+    pub fn writes(&self, state: &Narrowing) -> Vec<NodeId> {
+        let relation = &state.program.relations[self.relation];
+        match self.part {
+            Some(part) => part.variable.into_iter().chain([state.spill(), state.cursor_node()]).collect(),
+            None if relation.role == Role::Define => {
+                relation.args.iter().copied().chain([state.spill()]).collect()
+            }
+            None => vec![relation.result, state.spill()],
+        }
+    }
+
+    /// The nodes on which the step's choices depend.
+    pub fn reads(&self, state: &Narrowing) -> Vec<NodeId> {
+        let relation = &state.program.relations[self.relation];
+        match self.part {
+            Some(part) => {
+                let cursor = (!part.is_first).then_some(state.cursor_node());
+                part.variable.into_iter().chain(cursor).chain([relation.result]).collect()
+            }
+            None => relation.args.iter().copied().chain([relation.result]).collect(),
+        }
+    }
+
+    pub fn choices(&self, state: &mut Narrowing, tools: &mut Tools) -> Result<Choices> {
+        let relation = &state.program.relations[self.relation];
+        let is_open = |node: &NodeId| state.program.nodes[*node].word.is_none();
+        match (self.part, relation.kind) {
+            _ if state.languages[relation.result] == Lang::ALL => Ok(Choices::Single(false)),
+            (Some(part), _) => Ok(Choices::Splits(splits(state, tools, relation, part)?)),
+            (None, Kind::Apply(Function::Transducer(index)))
+                if relation.role == Role::Define
+                    && !state.diving
+                    && relation.args[1..].iter().any(is_open) =>
+            {
+                Ok(Choices::Effects(Box::new(EffectChoices::new(state, tools, relation, index)?)))
+            }
+            _ => Ok(Choices::Single(false)),
+        }
+    }
+}
+
+impl Choices {
+    /// Narrows by the next choice. `cause` is why the last one failed.
+    pub fn take_next(
+        &mut self,
+        step: &Step,
+        state: &mut Narrowing,
+        tools: &mut Tools,
+        cause: Option<&[NodeId]>,
+    ) -> Result<Outcome> {
+        let relation = &state.program.relations[step.relation];
+        let whole = state.languages[relation.result];
+        // Another choice may add other weights, which is no narrowing of what this one leaves.
+        if tools.languages.nfa(whole).is_weighted() {
+            state.touch(state.spill());
+        }
+        match self {
+            Choices::Single(true) => Ok(Outcome::NoneLeft),
+            Choices::Single(taken) => {
+                *taken = true;
+                eliminate(state, tools, relation)
+            }
+            Choices::Effects(choices) => choices.take_next(state, tools, relation, cause),
+            Choices::Splits(splits) => {
+                let Some((middle, end, weight)) = splits.pop() else { return Ok(Outcome::NoneLeft) };
+                let from = state.cursor;
+                state.touch(state.cursor_node());
+                state.cursor = end;
+                if weight != Weight::FREE {
+                    let weighed = tools.languages.weighing(weight);
+                    let total =
+                        tools.languages.concat(&[state.languages[state.spill()], weighed], tools.budget)?;
+                    state.set(tools, state.spill(), total)?;
+                }
+                let Some(variable) = step.part.and_then(|part| part.variable) else {
+                    return Ok(Outcome::Taken);
+                };
+                let piece =
+                    tools.languages.segment(whole, from, middle, state.languages[variable], tools.budget)?;
+                Ok(outcome(state.set(tools, variable, piece)?, variable))
+            }
+        }
+    }
+}
+
+pub fn outcome(has_value: bool, node: NodeId) -> Outcome {
+    if has_value { Outcome::Taken } else { Outcome::Empty(node) }
+}
+
+fn splits(
+    state: &Narrowing,
+    tools: &mut Tools,
+    relation: &Relation,
+    part: Part,
+) -> Result<Vec<(Option<State>, State, Weight)>> {
+    if part.is_last && part.word.is_none() {
+        return Ok(vec![(None, 0, Weight::FREE)]);
+    }
+    let whole = tools.languages.nfa(state.languages[relation.result]).clone();
+    let middles = match part.variable {
+        Some(variable) => {
+            let words = state.view(tools, variable)?;
+            whole.reach(state.cursor, tools.languages.nfa(words), tools.budget)?
+        }
+        None => vec![state.cursor],
+    };
+    let word = part.word.and_then(|word| state.program.nodes[word].word.as_deref()).unwrap_or(&[]);
+    let (mut splits, weights) = (Vec::new(), &mut tools.languages.weights);
+    for &middle in middles.iter().rev() {
+        let ends = whole.run(middle, word, weights, tools.budget)?.into_iter();
+        if part.is_last {
+            let total = ends.fold(Weight::NEVER, |total, (end, weight)| {
+                let weight = weights.then(weight, whole.exit(end));
+                weights.or(total, weight)
+            });
+            splits.extend((total != Weight::NEVER).then_some((Some(middle), 0, total)));
+        } else {
+            splits.extend(ends.map(|(end, weight)| (Some(middle), end, weight)));
+        }
+    }
+    Ok(splits)
+}
+
+/// Eliminates a relation that leaves nothing to choose.
+fn eliminate(state: &mut Narrowing, tools: &mut Tools, relation: &Relation) -> Result<Outcome> {
+    let (program, whole, subject) = (state.program, state.languages[relation.result], relation.args[0]);
+    let (node, lang) = match (relation.role, relation.kind) {
+        (Role::Fold, _) => (relation.result, program.image(tools, relation, &state.languages)?),
+        (Role::Approximate, kind) => {
+            let mut args = Vec::new();
+            for &arg in &relation.args {
+                let view = state.view(tools, arg)?;
+                args.push(if tools.languages.nfa(view).is_weighted() { state.forward[arg] } else { view });
+            }
+            (relation.result, program.image_of(tools, kind, args)?)
+        }
+        (Role::Define, Kind::Concat) => return Ok(Outcome::Taken),
+        (Role::Define, _) if whole == Lang::ALL => return Ok(Outcome::Taken),
+        (Role::Define, Kind::Apply(Function::Reverse)) => {
+            (subject, tools.languages.reversed(whole, tools.budget)?)
+        }
+        (Role::Define, Kind::Apply(Function::Transducer(index))) if state.diving => {
+            return state.guess(tools, relation, index);
+        }
+        (Role::Define, Kind::Apply(Function::Transducer(index))) => {
+            let mut args = vec![subject_bound(state, subject)];
+            args.extend(relation.args[1..].iter().map(|&arg| program.language(tools, arg, &state.languages)));
+            let (transducer, budget) = (tools.functions.transducer(index), tools.budget);
+            let lang = tools.languages.cached(
+                Recipe::PreImage(index, whole, args.clone()),
+                budget,
+                |languages| {
+                    let (result, within) = (languages.nfa(whole).clone(), languages.nfa(args[0]).clone());
+                    let jump = |slot: u32, from, weights: &mut Weights| {
+                        result.run(from, word_of(program, relation, slot), weights, budget)
+                    };
+                    pre_image(&transducer, &result, &within, jump, &mut languages.weights, budget)
+                },
+            )?;
+            (subject, lang)
+        }
+    };
+    Ok(outcome(state.narrow(tools, node, lang)?, node))
+}
+
+fn word_of<'a>(program: &'a Program, relation: &Relation, slot: u32) -> &'a [Char] {
+    program.nodes[relation.args[slot as usize + 1]].word.as_deref().unwrap_or(&[])
+}
+
+/// The unweighted language within which a subject's pre-image is built. That keeps a chain of
+/// pre-images from multiplying, but would only add states at which to split a concatenation.
+fn subject_bound(state: &Narrowing, subject: NodeId) -> Lang {
+    let definition = state.program.nodes[subject].definition;
+    if definition.is_some_and(|index| state.program.relations[index].kind == Kind::Concat) {
+        Lang::ALL
+    } else {
+        state.forward[subject]
+    }
+}
+
+impl EffectChoices {
+    /// Finds the states at which a replacement can be inserted, with every effect allowed at once.
+    fn new(state: &mut Narrowing, tools: &mut Tools, relation: &Relation, index: u32) -> Result<Self> {
+        let (program, budget) = (state.program, tools.budget);
+        let result = tools.languages.nfa(state.languages[relation.result]).clone();
+        let mut views: Vec<Arc<Nfa>> = Vec::new();
+        for &arg in &relation.args {
+            let view = state.view(tools, arg)?;
+            views.push(tools.languages.nfa(view).clone());
+        }
+        let mut starts = vec![Vec::new(); views.len()];
+        let jump = |slot: u32, from, _: &mut Weights| {
+            starts[slot as usize + 1].push(from);
+            Ok(result
+                .reach(from, &views[slot as usize + 1], budget)?
+                .into_iter()
+                .map(|to| (to, Weight::FREE))
+                .collect())
+        };
+        let relaxed = pre_image(
+            &tools.functions.transducer(index),
+            &result,
+            &views[0],
+            jump,
+            &mut tools.languages.weights,
+            budget,
+        )?;
+        let mut slots = Vec::new();
+        if relaxed.states().any(|state| relaxed.accepts(state)) {
+            // The weight of a replacement depends on its word and not on its effect.
+            state.partial |= result.is_weighted();
+            for (position, starts) in starts.into_iter().enumerate().skip(1) {
+                let node = relation.args[position];
+                if program.nodes[node].word.is_none() {
+                    let effects = Effects::new(result.clone(), starts, views[position].clone());
+                    slots.push(Slot { index: position as u32 - 1, node, effects, found: Vec::new() });
+                }
+            }
+        }
+        Ok(Self { slots, current: None, hopeless: Vec::new() })
+    }
+
+    /// Moves on to the next combination of effects, like an odometer.
+    fn advance(&mut self, tools: &Tools) -> Result<Option<Vec<usize>>> {
+        let has_entry = |slot: &mut Slot, entry: usize| -> Result<bool> {
+            if entry == slot.found.len() {
+                slot.found.extend(slot.effects.next(tools.budget)?);
+            }
+            Ok(entry < slot.found.len())
+        };
+        let Some(current) = &mut self.current else {
+            for slot in &mut self.slots {
+                if !has_entry(slot, 0)? {
+                    return Ok(None);
+                }
+            }
+            self.current = Some(vec![0; self.slots.len()]).filter(|entries| !entries.is_empty());
+            return Ok(self.current.clone());
+        };
+        for (slot, entry) in self.slots.iter_mut().zip(current.iter_mut()) {
+            *entry += 1;
+            if has_entry(slot, *entry)? {
+                return Ok(self.current.clone());
+            }
+            *entry = 0;
+        }
+        Ok(None)
+    }
+
+    fn take_next(
+        &mut self,
+        state: &mut Narrowing,
+        tools: &mut Tools,
+        relation: &Relation,
+        cause: Option<&[NodeId]>,
+    ) -> Result<Outcome> {
+        let (program, budget) = (state.program, tools.budget);
+        let Kind::Apply(Function::Transducer(index)) = relation.kind else { return Ok(Outcome::NoneLeft) };
+        let result = tools.languages.nfa(state.languages[relation.result]).clone();
+        let is_weighted = result.is_weighted();
+        if let ([slot], Some(current), Some(cause)) = (&self.slots[..], &self.current, cause)
+            && !cause.contains(&slot.node)
+            && !is_weighted
+        {
+            self.hopeless.push(slot.found[current[0]].0.clone());
+        }
+        let entries = loop {
+            let Some(entries) = self.advance(tools)? else { return Ok(Outcome::NoneLeft) };
+            budget.spend(self.hopeless.len())?;
+            if !self.hopeless.iter().any(|failed| self.slots[0].found[entries[0]].0.is_subset(failed)) {
+                break entries;
+            }
+        };
+
+        let subject = relation.args[0];
+        let jump = |slot: u32, from, weights: &mut Weights| {
+            let chosen = self.slots.iter().zip(&entries).find(|(open, _)| open.index == slot);
+            let word = chosen.map_or(word_of(program, relation, slot), |(open, &entry)| &open.found[entry].1);
+            match chosen.filter(|_| !is_weighted) {
+                Some((open, &entry)) => {
+                    Ok(open.found[entry].0.ends(from).map(|to| (to, Weight::FREE)).collect())
+                }
+                None => result.run(from, word, weights, budget),
+            }
+        };
+        let within = tools.languages.nfa(subject_bound(state, subject)).clone();
+        let subjects = pre_image(
+            &tools.functions.transducer(index),
+            &result,
+            &within,
+            jump,
+            &mut tools.languages.weights,
+            budget,
+        )?;
+        let subjects = tools.languages.intern(&subjects, budget)?;
+        if !state.narrow(tools, subject, subjects)? {
+            return Ok(Outcome::Empty(subject));
+        }
+        for (slot, &entry) in self.slots.iter_mut().zip(&entries) {
+            let ((effect, word), node) = (&slot.found[entry], &program.nodes[slot.node]);
+            // Where nothing else speaks of the replacement, one word is as good as its whole class.
+            let is_free =
+                program.is_input(slot.node) && node.uses == 1 && node.length.is_none() && !node.is_result;
+            let words = if is_free || is_weighted {
+                tools.languages.word(word)
+            } else {
+                tools.languages.intern(&slot.effects.words_with(effect, budget)?, budget)?
+            };
+            if !state.narrow(tools, slot.node, words)? {
+                return Ok(Outcome::Empty(slot.node));
+            }
+        }
+        Ok(Outcome::Taken)
+    }
+}

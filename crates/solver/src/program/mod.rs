@@ -1,0 +1,168 @@
+//! The paper's procedure: a conjunction as a straight-line program, solved by eliminating its
+//! definitions last to first.
+//!
+//! Beyond the paper, a second definition is *folded* into its result's language once nothing else
+//! uses its arguments. Where neither step applies the fold is only an over-approximation, and the
+//! program is not [exact](Program::is_exact): it may still refute the facts, but not satisfy them.
+
+mod backward;
+mod build;
+mod choices;
+mod dive;
+mod forward;
+mod lengths;
+mod values;
+
+use std::sync::Arc;
+
+use automata::{Char, Lang, Regex};
+use budget::Result;
+use terms::Term;
+
+use crate::function::Function;
+use crate::text::Texts;
+use crate::tools::Tools;
+
+pub use backward::{End, Leaf};
+pub use build::Measure;
+pub use lengths::{Flows, Spelling, natural};
+pub use values::{apply, split};
+
+/// An index into [`Program::nodes`].
+type NodeId = usize;
+
+#[derive(Clone, Default)]
+struct Node {
+    memberships: Vec<Regex>,
+    /// Set for a constant part or replacement, which is never narrowed.
+    word: Option<Arc<[Char]>>,
+    /// The indices of the facts behind the memberships and the merges.
+    reasons: Vec<usize>,
+    /// The term that the length must equal.
+    length: Option<Term>,
+    /// The relation that is eliminated last among those with this result, if the node's value comes from it.
+    definition: Option<usize>,
+    /// The node is an argument of an exact fold, and gets its value from the fold's result.
+    folded: bool,
+    /// How often the node is an argument.
+    uses: usize,
+    is_result: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Concat,
+    Apply(Function),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    Define,
+    Fold,
+    Approximate,
+}
+
+#[derive(Clone)]
+struct Relation {
+    result: NodeId,
+    kind: Kind,
+    args: Vec<NodeId>,
+    role: Role,
+    reasons: Vec<usize>,
+}
+
+pub struct Program {
+    nodes: Vec<Node>,
+    /// In the order of elimination.
+    relations: Vec<Relation>,
+    variables: Vec<(Term, NodeId)>,
+    exact: bool,
+}
+
+pub enum Solution {
+    /// They satisfy the facts if the program is exact.
+    Values(Texts),
+    /// The indices of some facts that contradict each other.
+    Conflict(Vec<usize>),
+}
+
+impl Program {
+    /// Whether the program says all that the facts say.
+    pub fn is_exact(&self) -> bool {
+        self.exact
+    }
+
+    /// Decides a program that has no lengths.
+    pub fn solve(&self, tools: &mut Tools) -> Result<Solution> {
+        let own = self.own_languages(tools)?;
+        let forward = match self.forward(tools, &own)? {
+            Ok(forward) => forward,
+            Err(empty) => return Ok(Solution::Conflict(self.core(vec![empty], &[]))),
+        };
+        let budget = tools.budget;
+        let languages = match budget.turn(tools.effort / 2, || self.dive(tools, &own, &forward))?.flatten() {
+            Some(languages) => languages,
+            None => match self.search(tools, &own, &forward, |_, _| Ok(Leaf::Accept))? {
+                End::Accepted(languages) => languages,
+                End::Exhausted(core) => return Ok(Solution::Conflict(core)),
+                End::Cut => unreachable!("only lengths cut a search short"),
+            },
+        };
+        Ok(Solution::Values(self.values(tools, &languages, &Spelling::default())?))
+    }
+
+    /// Offers `judge` each way to reduce the program to languages for its inputs.
+    pub fn enumerate(
+        &self,
+        tools: &mut Tools,
+        judge: impl FnMut(&mut Tools, &[Lang]) -> Result<Leaf>,
+    ) -> Result<End> {
+        let own = self.own_languages(tools)?;
+        match self.forward(tools, &own)? {
+            Ok(forward) => self.search(tools, &own, &forward, judge),
+            Err(empty) => Ok(End::Exhausted(self.core(vec![empty], &[]))),
+        }
+    }
+
+    fn own_languages(&self, tools: &mut Tools) -> Result<Vec<Lang>> {
+        let own = |node: &Node| {
+            let regex = tools.regexes().inter(&node.memberships);
+            match tools.regexes().as_word(regex) {
+                Some(word) => Ok(tools.languages.word(&word)),
+                None => tools.languages.regex(regex, tools.budget),
+            }
+        };
+        self.nodes.iter().map(own).collect()
+    }
+
+    /// A node whose value is chosen, and not computed from others.
+    fn is_input(&self, node: NodeId) -> bool {
+        let node = &self.nodes[node];
+        node.definition.is_none() && !node.folded && node.word.is_none()
+    }
+
+    /// The facts behind `relations`, and behind the forward languages of `nodes`.
+    fn core(&self, mut nodes: Vec<NodeId>, relations: &[usize]) -> Vec<usize> {
+        let mut facts = Vec::new();
+        let mut include = |relation: usize, nodes: &mut Vec<NodeId>| {
+            let relation = &self.relations[relation];
+            facts.extend(&relation.reasons);
+            nodes.extend(relation.args.iter().chain([&relation.result]));
+        };
+        relations.iter().for_each(|&relation| include(relation, &mut nodes));
+        let mut seen = vec![false; self.nodes.len()];
+        while let Some(node) = nodes.pop() {
+            if !std::mem::replace(&mut seen[node], true)
+                && let Some(definition) = self.nodes[node].definition
+            {
+                include(definition, &mut nodes);
+            }
+        }
+        facts.extend(
+            self.nodes.iter().zip(seen).filter(|(_, seen)| *seen).flat_map(|(node, _)| &node.reasons),
+        );
+        facts.sort_unstable();
+        facts.dedup();
+        facts
+    }
+}

@@ -1,0 +1,53 @@
+//! Gives the procedures turns with growing budgets. Turns are counted in work, never in time, so a
+//! query gets the same answer and model on every run.
+
+use budget::Result;
+use terms::{Model, Term};
+
+use crate::outcome::{Outcome, Reason};
+use crate::rounds::{RoundEnd, Rounds};
+use crate::tools::Tools;
+use crate::witness::Witnesses;
+
+/// A few milliseconds: most queries end in the first turn of the first procedure.
+const FIRST_EFFORT: u64 = 1 << 17;
+const GROWTH: u64 = 3;
+/// With no deadline, a query outside the decided fragments is given up at this effort: some seconds.
+const LAST_UNDECIDED_EFFORT: u64 = 1 << 28;
+
+pub fn decide(tools: &mut Tools, assertions: &[Term]) -> Result<Outcome> {
+    match assertions {
+        [] => return Ok(Outcome::Sat(Model::default())),
+        [Term::FALSE] => return Ok(Outcome::Unsat),
+        _ => {}
+    }
+    let mut rounds = Rounds::new(tools, assertions)?;
+    let outcome = take_turns(tools, &mut rounds, assertions);
+    tools.choices += rounds.theory.search.decisions();
+    tools.conflicts += rounds.theory.search.conflicts();
+    outcome
+}
+
+fn take_turns(tools: &mut Tools, rounds: &mut Rounds, assertions: &[Term]) -> Result<Outcome> {
+    let (budget, mut witnesses) = (tools.budget, None);
+    tools.effort = FIRST_EFFORT;
+    loop {
+        match budget.turn(tools.effort, || rounds.run(tools))? {
+            Some(RoundEnd::Sat(model)) => return Ok(Outcome::Sat(model)),
+            Some(RoundEnd::Unsat) => return Ok(Outcome::Unsat),
+            Some(RoundEnd::Spent) | None => {}
+        }
+        let witnesses = witnesses.get_or_insert_with(|| Witnesses::new(tools.terms, assertions));
+        let found = budget
+            .turn(tools.effort / 4, || witnesses.search(tools.terms, &mut tools.languages.regexes, budget))?;
+        if let Some(model) = found.flatten() {
+            return Ok(Outcome::Sat(model));
+        }
+        let is_last =
+            tools.effort >= if budget.deadline().is_some() { u64::MAX } else { LAST_UNDECIDED_EFFORT };
+        if let Some(construct) = rounds.theory.undecided.filter(|_| is_last) {
+            return Ok(Outcome::Unknown(Reason::Incomplete(construct)));
+        }
+        tools.effort = tools.effort.saturating_mul(GROWTH);
+    }
+}

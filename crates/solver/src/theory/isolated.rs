@@ -1,0 +1,53 @@
+//! A variable that has only memberships. Without a length it needs no automaton, only derivatives.
+
+use automata::Regex;
+use budget::Result;
+use terms::Term;
+
+use super::{Finding, Theory, denial};
+use crate::fact::{Constraint, Fact, clause};
+use crate::program::natural;
+use crate::ranges::in_progressions;
+use crate::text::{Text, Texts};
+use crate::tools::Tools;
+
+fn language(tools: &mut Tools, facts: &[&Fact]) -> Regex {
+    let regex =
+        |fact: &&Fact| if let Constraint::Member(_, regex) = fact.constraint { Some(regex) } else { None };
+    tools.regexes().inter(&facts.iter().filter_map(regex).collect::<Vec<_>>())
+}
+
+impl Theory {
+    pub(super) fn check_isolated(
+        &mut self,
+        tools: &mut Tools,
+        variable: Term,
+        facts: &[&Fact],
+        measured: bool,
+    ) -> Result<Finding> {
+        let (regex, budget) = (language(tools, facts), tools.budget);
+        let found = |text: Text| Ok(Finding::Values(Texts::from_iter([(variable, text)])));
+        let Some(word) = tools.regexes().short_word(regex, budget)? else {
+            let core = self.minimized(tools, facts.to_vec(), |tools, facts| {
+                let regex = language(tools, facts);
+                tools.regexes().is_empty(regex, budget)
+            })?;
+            return Ok(Finding::Lemma(denial(tools, &core)));
+        };
+        if !measured {
+            return found(word.into());
+        }
+        let length = self.reduction.length(tools.terms, variable);
+        let wanted = natural(tools.terms, &mut self.search, length)?;
+        if wanted == word.len() as u128 {
+            return found(word.into());
+        }
+        let lang = tools.languages.regex(regex, budget)?;
+        let lengths = tools.languages.length_set(lang, budget)?;
+        if let Some(word) = lengths.word(wanted, budget)? {
+            return found(word.into());
+        }
+        let allowed = in_progressions(tools.terms, length, &lengths.progressions());
+        Ok(Finding::Lemma(clause(tools.terms, facts.iter().map(|fact| fact.because), &[allowed])))
+    }
+}
