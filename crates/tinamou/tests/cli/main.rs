@@ -1,0 +1,12 @@
+//! The built command and the Rust interface, as their users meet them.
+
+mod api;
+mod batch;
+mod docs;
+mod errors;
+mod flags;
+mod functions;
+mod input;
+mod limits;
+mod protocol;
+mod support;
