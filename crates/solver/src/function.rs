@@ -6,6 +6,7 @@ use automata::pattern::Transform;
 use automata::{Regex, Regexes, Rule, Transducer, replace_transducer};
 use budget::{Budget, Result};
 use rustc_hash::FxHashMap;
+use terms::Replace;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Function {
@@ -28,9 +29,15 @@ impl Functions {
         &mut self,
         regexes: &mut Regexes,
         pattern: Regex,
-        rule: Rule,
+        kind: Replace,
         budget: &Budget,
     ) -> Result<Function> {
+        let rule = match kind {
+            Replace::Word | Replace::Shortest => Rule::SHORTEST,
+            Replace::WordAll | Replace::ShortestAll => Rule::SHORTEST_ALL,
+            Replace::Longest => Rule::LONGEST,
+            Replace::LongestAll => Rule::LONGEST_ALL,
+        };
         if let Some(&known) = self.replaces.get(&(pattern, rule)) {
             return Ok(known);
         }

@@ -3,12 +3,14 @@
 //! A query flows through [`simplify`], then [`schedule`], which gives turns to the search for small
 //! [`witness`]es and to the main loop in [`rounds`]. That loop [`reduce`]s the assertions to atoms,
 //! lets [`boolean`] assign them, and has [`theory`] check the assignment with [`program`] (the
-//! paper's procedure) and [`align`] (equations and lengths).
+//! paper's procedure), [`chains`] (two chains on one input) and [`align`] (equations and lengths).
 
 mod align;
 mod boolean;
+mod chains;
 mod fact;
 mod function;
+mod implied;
 mod minimize;
 mod outcome;
 mod program;

@@ -4,6 +4,7 @@
 use budget::Result;
 use terms::{Model, Term};
 
+use crate::chains::{Comparisons, Progress};
 use crate::outcome::{Outcome, Reason};
 use crate::rounds::{RoundEnd, Rounds};
 use crate::tools::Tools;
@@ -16,22 +17,43 @@ const GROWTH: u64 = 3;
 const LAST_UNDECIDED_EFFORT: u64 = 1 << 28;
 
 pub fn decide(tools: &mut Tools, assertions: &[Term]) -> Result<Outcome> {
+    let comparisons = Comparisons::new(tools, assertions)?;
+    decide_with(tools, assertions, comparisons)
+}
+
+fn decide_with(tools: &mut Tools, assertions: &[Term], comparisons: Comparisons) -> Result<Outcome> {
     match assertions {
         [] => return Ok(Outcome::Sat(Model::default())),
-        [Term::FALSE] => return Ok(Outcome::Unsat),
+        _ if assertions.contains(&Term::FALSE) => return Ok(Outcome::Unsat),
         _ => {}
     }
-    let mut rounds = Rounds::new(tools, assertions)?;
-    let outcome = take_turns(tools, &mut rounds, assertions);
-    tools.choices += rounds.theory.search.decisions();
-    tools.conflicts += rounds.theory.search.conflicts();
+    let mut rounds = None;
+    let outcome = take_turns(tools, &mut rounds, assertions, comparisons);
+    if let Some(rounds) = rounds {
+        tools.choices += rounds.theory.search.decisions();
+        tools.conflicts += rounds.theory.search.conflicts();
+    }
     outcome
 }
 
-fn take_turns(tools: &mut Tools, rounds: &mut Rounds, assertions: &[Term]) -> Result<Outcome> {
+fn take_turns(
+    tools: &mut Tools,
+    rounds: &mut Option<Rounds>,
+    assertions: &[Term],
+    mut comparisons: Comparisons,
+) -> Result<Outcome> {
     let (budget, mut witnesses) = (tools.budget, None);
     tools.effort = FIRST_EFFORT;
     loop {
+        match comparisons.advance(tools, assertions)? {
+            Some(Progress::Sat(model)) => return Ok(Outcome::Sat(model)),
+            Some(Progress::Merged(merged)) => return decide_with(tools, &merged, Comparisons::default()),
+            None => {}
+        }
+        let rounds = match rounds {
+            Some(rounds) => rounds,
+            None => rounds.insert(Rounds::new(tools, assertions)?),
+        };
         match budget.turn(tools.effort, || rounds.run(tools))? {
             Some(RoundEnd::Sat(model)) => return Ok(Outcome::Sat(model)),
             Some(RoundEnd::Unsat) => return Ok(Outcome::Unsat),

@@ -8,6 +8,7 @@ use budget::{Budget, Result};
 use terms::{Op, Rewriter, Term, TermMap, Terms};
 
 use crate::fact::conjuncts;
+use crate::implied::implied_definition;
 
 /// Each round rewrites the whole query, so a query that yields one definition a round must not go on.
 const MAX_ROUNDS: usize = 12;
@@ -40,6 +41,9 @@ pub fn simplify(
             }
         }
         formulas = conjuncts(terms, formulas);
+        for index in 0..if round == 0 { formulas.len() } else { 0 } {
+            formulas.extend(implied_definition(terms, regexes, formulas[index], budget)?);
+        }
     }
     Ok(formulas)
 }

@@ -100,6 +100,18 @@ impl Transducer {
         Self::balanced(front, budget)?.then(&*Self::balanced(back, budget)?, budget).map(Cow::Owned)
     }
 
+    /// The same function, on only those inputs on which `domain` has a run.
+    pub fn within(&self, domain: &Self, budget: &Budget) -> Result<Self> {
+        let filter = Self::explore(0, budget, |state, moves| {
+            domain.moves(state).iter().for_each(|step| moves.add(step.input, &COPY, step.to));
+            if domain.ending(state).is_some() {
+                moves.accept(&[]);
+            }
+            Ok(())
+        })?;
+        reduce(&filter, budget)?.then(self, budget)
+    }
+
     /// Applies `self`, then `second`.
     pub fn then(&self, second: &Self, budget: &Budget) -> Result<Self> {
         let mut runs = Vec::new();

@@ -1,6 +1,5 @@
 //! The replace functions: a transducer where the pattern is constant, else cuts at its occurrences.
 
-use automata::Rule;
 use budget::Result;
 use terms::{Op, Replace, Sort, Term};
 
@@ -28,13 +27,7 @@ impl Reduction {
             }
             _ => return Ok(self.defer(tools, term)),
         };
-        let rule = match kind {
-            Replace::Word | Replace::Shortest => Rule::SHORTEST,
-            Replace::WordAll | Replace::ShortestAll => Rule::SHORTEST_ALL,
-            Replace::Longest => Rule::LONGEST,
-            Replace::LongestAll => Rule::LONGEST_ALL,
-        };
-        let function = tools.functions.replace(&mut tools.languages.regexes, regex, rule, tools.budget)?;
+        let function = tools.functions.replace(&mut tools.languages.regexes, regex, kind, tools.budget)?;
         Ok(self.application(tools, function, &[subject, replacement], term))
     }
 

@@ -12,6 +12,7 @@ use terms::{Term, TermSet};
 
 use crate::align::Grid;
 use crate::boolean::Search;
+use crate::chains::{self, Verdict};
 use crate::fact::{Constraint, Fact, clause, conjuncts, lone_variable};
 use crate::minimize::minimal_conflict;
 use crate::program::{Flows, Measure, Program, Solution};
@@ -139,11 +140,18 @@ impl Theory {
         tools: &mut Tools,
         facts: &[&Fact],
         measured: &[Term],
-        hint: bool,
+        has_functions: bool,
     ) -> Result<Option<Finding>> {
         let (program, budget) = (Program::new(tools, facts, &Measure::default()), tools.budget);
         let work = if program.is_exact() { u64::MAX } else { tools.effort / 8 };
-        let values = match budget.turn(work, || program.solve(tools))? {
+        let compared =
+            if program.is_exact() || !has_functions { None } else { chains::compare(tools, facts)? };
+        let solution = match compared {
+            Some(Verdict::Conflict(core)) => return Ok(Some(Finding::Lemma(denial(tools, &core)))),
+            Some(Verdict::Candidate(values)) => Some(Solution::Values(values)),
+            None => budget.turn(work, || program.solve(tools))?,
+        };
+        let values = match solution {
             None => return Ok(None),
             Some(Solution::Values(values)) => values,
             Some(Solution::Conflict(core)) => {
@@ -162,7 +170,7 @@ impl Theory {
         }
         let assumed: Vec<Term> = facts.iter().map(|fact| fact.because).chain([lengths]).collect();
         let assumed = tools.terms.and(&assumed);
-        Ok((hint && self.hints.insert(assumed)).then_some(Finding::Hint(assumed)))
+        Ok((has_functions && self.hints.insert(assumed)).then_some(Finding::Hint(assumed)))
     }
 
     /// Says that the variables have the lengths of these values.

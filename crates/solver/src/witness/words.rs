@@ -32,11 +32,11 @@ impl Tokens {
         let patterns = subterms.iter().filter(|&&term| matches!(terms.op(term), Op::Replace(_)));
         let patterns = patterns.filter_map(|&term| constant(&terms.args(term)[1]));
         let mut words = Numbering::default();
-        patterns.chain(subterms.iter().filter_map(constant)).for_each(|word| drop(words.number(word)));
+        patterns.chain(subterms.iter().filter_map(constant)).for_each(|word| _ = words.number(word));
         let short: Vec<&[Char]> =
             words.keys().iter().copied().filter(|word| word.len() <= LONGEST_SPLIT).collect();
         let mut letters = Numbering::default();
-        words.keys().iter().copied().flatten().for_each(|&letter| drop(letters.number(letter)));
+        words.keys().iter().copied().flatten().for_each(|&letter| _ = letters.number(letter));
         for cut in 1..LONGEST_SPLIT {
             budget.spend(short.len())?;
             for word in short.iter().filter(|word| word.len() > cut) {

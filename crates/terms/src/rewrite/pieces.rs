@@ -132,7 +132,7 @@ impl Rules<'_> {
         for (side, word) in [(left, one), (right, other)] {
             let at = end.index(side.len(), 0);
             match end.without(&word, letters) {
-                [] => drop(side.remove(at)),
+                [] => _ = side.remove(at),
                 rest => side[at] = self.terms.word(rest),
             }
         }

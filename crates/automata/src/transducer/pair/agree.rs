@@ -120,7 +120,7 @@ impl Pair<'_> {
             budget.spend(1 + outputs[0].len() + outputs[1].len())?;
             for &output in outputs.into_iter().flatten() {
                 match output {
-                    Output::Char(letter) => drop(written.number(letter)),
+                    Output::Char(letter) => _ = written.number(letter),
                     Output::Input(offset) if offset != 0 => shifted |= input | input.shifted(offset),
                     _ => {}
                 }
