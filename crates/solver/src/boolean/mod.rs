@@ -19,6 +19,7 @@ use terms::{Term, TermMap, Terms};
 
 use circuit::Circuit;
 use divisions::Divisions;
+pub use encode::operands;
 use products::Products;
 use sat::Lit;
 

@@ -1,0 +1,102 @@
+//! Asks the arithmetic whether a system's lengths and letter counts can be met.
+
+use automata::Char;
+use budget::Result;
+use terms::{Sort, Term};
+
+use super::system::System;
+use crate::boolean::{Search, Verdict};
+use crate::flat::{Context, Flat, Symbol};
+
+/// Every question leaves atoms that later ones must decide, so the search is renewed this often.
+const QUESTIONS_PER_SEARCH: usize = 16;
+/// Letters are counted only while that takes at most this many variables.
+const MAX_COUNTERS: usize = 256;
+
+pub struct Lengths<'a> {
+    pub flat: &'a Flat,
+    pub search: Search,
+    /// By unknown: its length in the system at hand.
+    present: Vec<Term>,
+    questions: usize,
+}
+
+impl<'a> Lengths<'a> {
+    pub fn new(flat: &'a Flat) -> Self {
+        Self { flat, search: Search::new(), present: Vec::new(), questions: 0 }
+    }
+
+    pub fn present(&mut self, context: &mut Context) -> Vec<Term> {
+        self.present.resize_with(self.flat.unknowns.len(), || context.terms.var(Sort::Int));
+        self.present.clone()
+    }
+
+    /// Whether the conditions have a solution in which the measured unknowns have these lengths.
+    pub fn ask(
+        &mut self,
+        context: &mut Context,
+        mut conditions: Vec<Term>,
+        measures: Vec<Term>,
+    ) -> Result<bool> {
+        if self.questions.is_multiple_of(QUESTIONS_PER_SEARCH) {
+            self.search = self.flat.search(context)?;
+            for &length in &self.present {
+                let natural = context.at_least(length, 0);
+                self.search.assert(context.terms, natural, context.budget)?;
+            }
+        }
+        self.questions += 1;
+        let measured = self.flat.unknowns.iter().filter(|unknown| unknown.measured);
+        conditions.extend(
+            measured.zip(measures).map(|(unknown, measure)| context.terms.eq(unknown.length, measure)),
+        );
+        Ok(self.search.solve(context.terms, &conditions, context.budget)? == Verdict::Sat)
+    }
+
+    /// False only if the system, which carries measures, has no solution that meets the arithmetic.
+    pub fn admits(&mut self, context: &mut Context, system: &System, count_letters: bool) -> Result<bool> {
+        let (present, mut conditions) = (self.present(context), Vec::new());
+        let length = |unknown: Symbol| present[unknown.index()];
+        context.budget.spend(system.size() / 4)?;
+        conditions.extend(
+            system.equations.iter().map(|sides| context.same_length([&sides[0], &sides[1]], &present)),
+        );
+        conditions.extend(system.nonempty.iter().map(|&unknown| context.at_least(length(unknown), 1)));
+        for &(unknown, language) in &system.languages {
+            conditions.push(context.length_in(length(unknown), language)?);
+        }
+        if count_letters {
+            conditions.extend(letter_counts(context, system, &present));
+        }
+        let measures = system.measures.iter().map(|measure| {
+            let mut parts = vec![context.terms.int(&measure.letters)];
+            parts.extend(
+                measure.unknowns.iter().map(|(unknown, times)| context.terms.scale(times, length(*unknown))),
+            );
+            context.terms.add(&parts)
+        });
+        let measures = measures.collect();
+        self.ask(context, conditions, measures)
+    }
+}
+
+/// Says that each letter occurs equally often on both sides of every equation.
+fn letter_counts(context: &mut Context, system: &System, lengths: &[Term]) -> Vec<Term> {
+    let mut letters: Vec<Char> = system.letters();
+    letters.truncate(MAX_COUNTERS / lengths.len());
+    let (mut conditions, mut uncounted) = (Vec::new(), lengths.to_vec());
+    for letter in letters {
+        let counts: Vec<Term> = lengths.iter().map(|_| context.terms.var(Sort::Int)).collect();
+        for (rest, &count) in uncounted.iter_mut().zip(&counts) {
+            conditions.push(context.at_least(count, 0));
+            *rest = context.terms.sub(*rest, count);
+        }
+        for equation in &system.equations {
+            let [left, right] =
+                equation.each_ref().map(|side| context.weigh(side, &counts, |other| other == letter));
+            conditions.push(context.terms.eq(left, right));
+        }
+    }
+    conditions.extend(uncounted.into_iter().map(|rest| context.at_least(rest, 0)));
+    conditions
+}

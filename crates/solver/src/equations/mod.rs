@@ -1,0 +1,83 @@
+//! Word equations with memberships and lengths, by Nielsen's transformations.
+//!
+//! Every system that has a solution has a successor with a smaller one. So when the graph of
+//! successors is finite and holds no solved system, there is no solution. On quadratic systems, where
+//! no unknown occurs more than twice, the graph is always finite.
+//!
+//! Two graphs share the work. The plain one ignores the arithmetic and stops at its first solved
+//! system, whose loops are then pumped to meet the lengths. The measured one tracks the lengths that
+//! the arithmetic mentions, and drops the systems that contradict it.
+
+mod branch;
+mod graph;
+mod lengths;
+mod simplify;
+mod solution;
+mod system;
+#[cfg(test)]
+mod tests;
+
+use std::ops::ControlFlow::{self, Break, Continue};
+
+use budget::Result;
+
+use crate::flat::{Answer, Context, Flat};
+use graph::Graph;
+use lengths::Lengths;
+use solution::Attempt;
+use system::System;
+
+/// The work that the plain graph gets before the measured one starts.
+const HEAD_START: u64 = 5_000;
+
+/// `None` if a solution of the equations is not one of the whole conjunction, or too long to write.
+pub fn solve(context: &mut Context, flat: &Flat) -> Result<Option<Answer>> {
+    let (budget, mut lengths) = (context.budget, Lengths::new(flat));
+    let mut plain = Some(Graph::new(context, System::new(flat, false))?);
+    let mut measured = None;
+    let mut credit = HEAD_START as i64;
+    loop {
+        let start = budget.spent();
+        if let Some(graph) = plain.as_mut().filter(|_| credit > 0) {
+            let Some(node) = graph.next() else { return Ok(Some(Answer::Unsat)) };
+            if !graph.system(node).equations.is_empty() {
+                graph.expand(context, node)?;
+            } else if let Attempt::Final(answer) = lengths.attempt(context, graph, node, None)? {
+                return Ok(answer);
+            } else {
+                plain = None;
+            }
+            credit -= (budget.spent() - start) as i64;
+        } else {
+            let graph = match &mut measured {
+                Some(graph) => graph,
+                None => measured.insert(Graph::new(context, System::new(flat, true))?),
+            };
+            if let Break(answer) = measured_step(context, graph, &mut lengths)? {
+                return Ok(answer);
+            }
+            credit += (budget.spent() - start) as i64;
+        }
+    }
+}
+
+fn measured_step(
+    context: &mut Context,
+    graph: &mut Graph,
+    lengths: &mut Lengths,
+) -> Result<ControlFlow<Option<Answer>>> {
+    let Some(node) = graph.next() else { return Ok(Break(Some(Answer::Unsat))) };
+    let system = graph.system(node);
+    if !system.equations.is_empty() && !lengths.admits(context, system, graph.is_root(node))? {
+        return Ok(Continue(()));
+    }
+    let letters =
+        if system.equations.is_empty() { vec![None] } else { system.filler_letters().map(Some).collect() };
+    for letter in letters {
+        if let Attempt::Final(answer) = lengths.attempt(context, graph, node, letter)? {
+            return Ok(Break(answer));
+        }
+    }
+    graph.expand(context, node)?;
+    Ok(Continue(()))
+}

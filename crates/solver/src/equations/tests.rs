@@ -1,0 +1,83 @@
+use fastrand::Rng;
+use terms::Op::{Eq, Le, Len};
+
+use crate::flat::testing::{Query, random_text};
+
+const WORK: u64 = 2_000_000;
+
+#[test]
+fn refutes_nothing_that_has_a_short_model() {
+    let mut answers = [0; 2];
+    for seed in 0..800 {
+        let (mut rng, mut query) = (Rng::with_seed(seed), Query::new());
+        for _ in 0..rng.u32(1..3) {
+            let [left, right] = [(); 2].map(|()| random_text(&mut rng, "AABBCaab", 1..=6));
+            query.equation(&left, &right);
+        }
+        if rng.bool() {
+            let string = random_text(&mut rng, "ABC", 1..=2);
+            query.random_member(&mut rng, &string, "ab");
+        }
+        if rng.bool() {
+            let parts = ["A", "B", "C"].map(|unknown| (rng.i64(-2..3), Len, unknown));
+            query.linear(&parts, [Le, Eq][rng.usize(..2)], rng.i64(-4..4));
+        }
+        let Some(sat) = query.solve(100_000) else { continue };
+        assert!(sat || !query.has_short_model(3, "ab", 3), "seed {seed}");
+        answers[usize::from(sat)] += 1;
+    }
+    assert!(answers[0] > 200 && answers[1] > 150 && answers[0] + answers[1] > 780, "{answers:?}");
+}
+
+#[test]
+fn decides_quadratic_systems_with_memberships() {
+    let mut answers = [0; 2];
+    for seed in 0..400 {
+        let (mut rng, mut query) = (Rng::with_seed(seed), Query::new());
+        let letters = random_text(&mut rng, "ab", 1..=3);
+        let [left, right] = [(); 2].map(|()| {
+            let mut symbols: Vec<char> = letters.chars().chain("ABC".chars()).collect();
+            rng.shuffle(&mut symbols);
+            String::from_iter(symbols)
+        });
+        query.equation(&left, &right);
+        ["A", "B"]
+            .into_iter()
+            .take(rng.usize(..3))
+            .for_each(|unknown| query.random_member(&mut rng, unknown, "ab"));
+        let sat = query.solve(20 * WORK).unwrap_or_else(|| panic!("seed {seed} is not decided"));
+        assert!(sat || !query.has_short_model(3, "ab", 3), "seed {seed}");
+        answers[usize::from(sat)] += 1;
+    }
+    assert!(answers[0] > 50 && answers[1] > 50, "{answers:?}");
+}
+
+#[test]
+fn counts_letters_in_parts_of_equal_length() {
+    assert_eq!(Query::new().equation("XpqYZ", "YprXW").solve(200), Some(false));
+    assert_eq!(Query::new().equation("XXp", "YYq").equation("ZXY", "WYX").solve(200), Some(false));
+}
+
+#[test]
+fn sees_its_loops() {
+    assert_eq!(Query::new().equation("Xpqr", "prqX").solve(WORK), Some(false));
+    let mut query = Query::new();
+    query.equation("XY", "YX").member("X", ["pq", "pq", ""]).member("Y", ["p", "qp", ""]);
+    assert_eq!(query.solve(WORK), Some(false));
+}
+
+#[test]
+fn pumps_loops_to_meet_lengths() {
+    let mut query = Query::new();
+    query.equation("XpqrY", "YrqpX").linear(&[(-1, Len, "X")], Le, -100_000);
+    assert_eq!(query.solve(WORK / 20), Some(true));
+    query.linear(&[(1, Len, "X"), (-1, Len, "Y")], Eq, 0);
+    assert_eq!(query.solve(WORK / 20), Some(false));
+}
+
+#[test]
+fn finds_exponentially_long_solutions_in_one_letter() {
+    let mut query = Query::new();
+    query.equation("ApAqBqCqDqEqFqGqHqIqJ", "pABBqCCqDDqEEqFFqGGqHHqIIqJJqppp");
+    assert_eq!(query.solve(WORK / 20), Some(true));
+}

@@ -1,0 +1,97 @@
+//! What the languages and the equations say of lengths and numbers, before any digit is read.
+
+use automata::{CharSet, Lang};
+use budget::Result;
+use terms::{Int, Term};
+
+use crate::flat::{Context, Flat, Symbol};
+
+/// A number is related to one that is at most this many places inside it.
+const MAX_PLACES: usize = 64;
+
+/// The facts; and for each unknown, its words that are not numerals and those that are, or twice all
+/// of them if that makes no difference.
+pub fn describe(context: &mut Context, flat: &Flat) -> Result<(Vec<Term>, Vec<[Lang; 2]>)> {
+    let (store, budget) = (&mut *context.languages, context.budget);
+    let digit = store.regexes.set(CharSet::DIGITS);
+    let numerals = store.regexes.repeat(digit, 1, None);
+    let others = store.regexes.not(numerals);
+    let kinds = [store.regex(others, budget)?, store.regex(numerals, budget)?];
+    let lengths: Vec<Term> = flat.unknowns.iter().map(|unknown| unknown.length).collect();
+    let mut facts: Vec<Term> =
+        flat.equations.iter().map(|[left, right]| context.same_length([left, right], &lengths)).collect();
+    let mut narrowed: Vec<Lang> = flat.unknowns.iter().map(|unknown| unknown.language).collect();
+    for (side, other) in flat.equations.iter().flat_map(|[left, right]| [(left, right), (right, left)]) {
+        if let [whole] = side[..] {
+            facts.extend(parts_of_number(context, flat, whole, other));
+        }
+        narrow(context, &mut narrowed, side, other)?;
+    }
+    let mut languages = Vec::new();
+    for (unknown, language) in flat.unknowns.iter().zip(narrowed) {
+        let mut parts = [language; 2];
+        if let Some(number) = unknown.number {
+            facts.push(context.at_least(number, -1));
+            let signs = [context.at_most(number, -1), context.at_least(number, 0)];
+            for ((part, kind), sign) in parts.iter_mut().zip(kinds).zip(signs) {
+                *part = context.languages.intersect(language, kind, budget)?;
+                let possible = context.length_in(unknown.length, *part)?;
+                facts.push(context.terms.implies(sign, possible));
+            }
+        } else {
+            facts.push(context.length_in(unknown.length, language)?);
+        }
+        languages.push(parts);
+    }
+    Ok((facts, languages))
+}
+
+/// A numeral is worth at least each of its parts, shifted by the letters that follow it.
+fn parts_of_number(context: &mut Context, flat: &Flat, whole: Symbol, parts: &[Symbol]) -> Vec<Term> {
+    let number = |symbol: Symbol| flat.unknowns[symbol.as_unknown()?].number;
+    let (Some(whole), mut facts, mut places) = (number(whole), Vec::new(), 0) else { return Vec::new() };
+    let is_numeral = context.at_least(whole, 0);
+    for &symbol in parts.iter().rev() {
+        places += usize::from(symbol.as_letter().is_some());
+        let Some(part) = number(symbol) else { continue };
+        let shifted = context.terms.scale(Int::from(10).pow(places.min(MAX_PLACES)), part);
+        let either = [context.at_most(flat.unknowns[symbol.index()].length, 0), context.at_least(part, 0)];
+        let both = [context.terms.le(shifted, whole), context.terms.or(&either)];
+        let both = context.terms.and(&both);
+        facts.push(context.terms.implies(is_numeral, both));
+    }
+    facts
+}
+
+/// Keeps the words that each unknown of `side` can be when all other occurrences choose freely.
+fn narrow(context: &mut Context, languages: &mut [Lang], side: &[Symbol], other: &[Symbol]) -> Result<()> {
+    let (store, budget) = (&mut *context.languages, context.budget);
+    let [parts, other] = [side, other].map(|word| {
+        let language = |symbol: &Symbol| {
+            symbol.as_letter().map_or_else(|| languages[symbol.index()], |letter| store.word(&[letter]))
+        };
+        word.iter().map(language).collect::<Vec<Lang>>()
+    });
+    let whole = store.concat(&other, budget)?;
+    let (nfa, mut states) = (store.nfa(whole).clone(), vec![0]);
+    for (index, (symbol, &part)) in side.iter().zip(&parts).enumerate() {
+        let mut steps = Vec::new();
+        for from in states {
+            steps.extend(nfa.reach(from, store.nfa(part), budget)?.into_iter().map(|to| (from, to)));
+        }
+        if let Some(unknown) = symbol.as_unknown() {
+            let (rest, mut pieces) = (store.concat(&parts[index + 1..], budget)?, Vec::new());
+            for &(from, to) in &steps {
+                if store.segment(whole, to, None, rest, budget)? != Lang::NONE {
+                    pieces.push(store.segment(whole, from, Some(to), part, budget)?);
+                }
+            }
+            let allowed = store.union(&pieces, budget)?;
+            languages[unknown] = store.intersect(languages[unknown], allowed, budget)?;
+        }
+        states = steps.into_iter().map(|step| step.1).collect();
+        states.sort_unstable();
+        states.dedup();
+    }
+    Ok(())
+}
