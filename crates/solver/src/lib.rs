@@ -8,10 +8,13 @@
 mod align;
 mod boolean;
 mod chains;
+mod equations;
 mod fact;
+mod flat;
 mod function;
 mod implied;
 mod minimize;
+mod numerals;
 mod outcome;
 mod program;
 mod ranges;
