@@ -8,6 +8,7 @@
 mod align;
 mod boolean;
 mod chains;
+mod classes;
 mod equations;
 mod fact;
 mod flat;

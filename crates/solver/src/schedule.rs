@@ -5,6 +5,7 @@ use budget::Result;
 use terms::{Model, Term};
 
 use crate::chains::{Comparisons, Progress};
+use crate::flat::Cases;
 use crate::outcome::{Outcome, Reason};
 use crate::rounds::{RoundEnd, Rounds};
 use crate::tools::Tools;
@@ -43,8 +44,14 @@ fn take_turns(
     mut comparisons: Comparisons,
 ) -> Result<Outcome> {
     let (budget, mut witnesses) = (tools.budget, None);
+    let mut cases = Cases::new(tools.terms, assertions);
     tools.effort = FIRST_EFFORT;
     loop {
+        if cases.go_first()
+            && let Some(answer) = cases.take_turn(tools, tools.effort)?
+        {
+            return Ok(answer.into());
+        }
         match comparisons.advance(tools, assertions)? {
             Some(Progress::Sat(model)) => return Ok(Outcome::Sat(model)),
             Some(Progress::Merged(merged)) => return decide_with(tools, &merged, Comparisons::default()),
@@ -64,6 +71,11 @@ fn take_turns(
             .turn(tools.effort / 4, || witnesses.search(tools.terms, &mut tools.languages.regexes, budget))?;
         if let Some(model) = found.flatten() {
             return Ok(Outcome::Sat(model));
+        }
+        if !cases.go_first()
+            && let Some(answer) = cases.take_turn(tools, tools.effort / 4)?
+        {
+            return Ok(answer.into());
         }
         let is_last =
             tools.effort >= if budget.deadline().is_some() { u64::MAX } else { LAST_UNDECIDED_EFFORT };

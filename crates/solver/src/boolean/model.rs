@@ -18,6 +18,19 @@ impl Search {
         Int::from(&self.evaluate(terms, term))
     }
 
+    /// Operands whose values in the last model are enough to give the term its own.
+    pub fn support(&mut self, terms: &Terms, term: Term) -> SmallVec<[Term; 4]> {
+        let args = operands(terms, term);
+        match terms.op(term) {
+            op @ (Op::And | Op::Or) => {
+                let decisive = args.iter().find(|&&arg| self.holds(terms, arg) == (op == Op::Or));
+                decisive.map_or(args, std::slice::from_ref).into()
+            }
+            Op::Ite => smallvec![args[0], args[if self.holds(terms, args[0]) { 1 } else { 2 }]],
+            _ => args.into(),
+        }
+    }
+
     /// Truth values are 0 and 1.
     fn evaluate(&mut self, terms: &Terms, root: Term) -> Num {
         if let Some(known) = self.values.get(&root) {

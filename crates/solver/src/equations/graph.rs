@@ -8,7 +8,7 @@ use budget::Result;
 
 use super::simplify::Simplifier;
 use super::system::{Rule, System};
-use crate::flat::Context;
+use crate::tools::Tools;
 
 pub type Node = u32;
 
@@ -29,9 +29,9 @@ pub struct Graph {
 }
 
 impl Graph {
-    pub fn new(context: &mut Context, root: System) -> Result<Self> {
+    pub fn new(tools: &mut Tools, root: System) -> Result<Self> {
         let mut graph = Self::default();
-        graph.add(context, None, root, Vec::new())?;
+        graph.add(tools, None, root, Vec::new())?;
         Ok(graph)
     }
 
@@ -53,14 +53,14 @@ impl Graph {
             .map(|node| (&self.systems[node], &self.arrivals[node as usize].rules[..]))
     }
 
-    pub fn expand(&mut self, context: &mut Context, node: Node) -> Result<()> {
-        context.budget.spend(16 * self.systems[node].equations.len())?;
+    pub fn expand(&mut self, tools: &mut Tools, node: Node) -> Result<()> {
+        tools.budget.spend(16 * self.systems[node].equations.len())?;
         for case in self.systems[node].cases() {
             let mut system = self.systems[node].clone();
             case.nonempty_before.into_iter().for_each(|unknown| system.mark_nonempty(unknown));
-            for mut system in system.substitute(context, &case.rule)? {
+            for mut system in system.substitute(tools, &case.rule)? {
                 case.nonempty_after.into_iter().for_each(|unknown| system.mark_nonempty(unknown));
-                self.add(context, Some(node), system, vec![case.rule.clone()])?;
+                self.add(tools, Some(node), system, vec![case.rule.clone()])?;
             }
         }
         Ok(())
@@ -68,16 +68,16 @@ impl Graph {
 
     fn add(
         &mut self,
-        context: &mut Context,
+        tools: &mut Tools,
         parent: Option<Node>,
         system: System,
         rules: Vec<Rule>,
     ) -> Result<()> {
         let depth = parent.map_or(0, |parent| self.arrivals[parent as usize].depth + 1);
-        for (system, rules) in self.simplifier.settle(context, system, rules)? {
+        for (system, rules) in self.simplifier.settle(tools, system, rules)? {
             // One system can come with endlessly many measures, so depth must count against them.
             let weight = system.size() + if system.measures.is_empty() { 0 } else { depth };
-            context.budget.spend(8 + system.size() / 8)?;
+            tools.budget.spend(8 + system.size() / 8)?;
             if let (node, true) = self.systems.insert(system) {
                 self.arrivals.push(Arrival { parent, rules, depth });
                 self.open.push((Reverse(weight), node));

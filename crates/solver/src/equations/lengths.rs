@@ -6,7 +6,8 @@ use terms::{Sort, Term};
 
 use super::system::System;
 use crate::boolean::{Search, Verdict};
-use crate::flat::{Context, Flat, Symbol};
+use crate::flat::{Flat, Symbol};
+use crate::tools::Tools;
 
 /// Every question leaves atoms that later ones must decide, so the search is renewed this often.
 const QUESTIONS_PER_SEARCH: usize = 16;
@@ -26,77 +27,70 @@ impl<'a> Lengths<'a> {
         Self { flat, search: Search::new(), present: Vec::new(), questions: 0 }
     }
 
-    pub fn present(&mut self, context: &mut Context) -> Vec<Term> {
-        self.present.resize_with(self.flat.unknowns.len(), || context.terms.var(Sort::Int));
+    pub fn present(&mut self, tools: &mut Tools) -> Vec<Term> {
+        self.present.resize_with(self.flat.unknowns.len(), || tools.terms.var(Sort::Int));
         self.present.clone()
     }
 
     /// Whether the conditions have a solution in which the measured unknowns have these lengths.
-    pub fn ask(
-        &mut self,
-        context: &mut Context,
-        mut conditions: Vec<Term>,
-        measures: Vec<Term>,
-    ) -> Result<bool> {
+    pub fn ask(&mut self, tools: &mut Tools, mut conditions: Vec<Term>, measures: Vec<Term>) -> Result<bool> {
         if self.questions.is_multiple_of(QUESTIONS_PER_SEARCH) {
-            self.search = self.flat.search(context)?;
+            self.search = self.flat.search(tools)?;
             for &length in &self.present {
-                let natural = context.at_least(length, 0);
-                self.search.assert(context.terms, natural, context.budget)?;
+                let natural = tools.at_least(length, 0);
+                self.search.assert(tools.terms, natural, tools.budget)?;
             }
         }
         self.questions += 1;
         let measured = self.flat.unknowns.iter().filter(|unknown| unknown.measured);
-        conditions.extend(
-            measured.zip(measures).map(|(unknown, measure)| context.terms.eq(unknown.length, measure)),
-        );
-        Ok(self.search.solve(context.terms, &conditions, context.budget)? == Verdict::Sat)
+        conditions
+            .extend(measured.zip(measures).map(|(unknown, measure)| tools.terms.eq(unknown.length, measure)));
+        Ok(self.search.solve(tools.terms, &conditions, tools.budget)? == Verdict::Sat)
     }
 
     /// False only if the system, which carries measures, has no solution that meets the arithmetic.
-    pub fn admits(&mut self, context: &mut Context, system: &System, count_letters: bool) -> Result<bool> {
-        let (present, mut conditions) = (self.present(context), Vec::new());
+    pub fn admits(&mut self, tools: &mut Tools, system: &System, count_letters: bool) -> Result<bool> {
+        let (present, mut conditions) = (self.present(tools), Vec::new());
         let length = |unknown: Symbol| present[unknown.index()];
-        context.budget.spend(system.size() / 4)?;
-        conditions.extend(
-            system.equations.iter().map(|sides| context.same_length([&sides[0], &sides[1]], &present)),
-        );
-        conditions.extend(system.nonempty.iter().map(|&unknown| context.at_least(length(unknown), 1)));
+        tools.budget.spend(system.size() / 4)?;
+        conditions
+            .extend(system.equations.iter().map(|sides| tools.same_length([&sides[0], &sides[1]], &present)));
+        conditions.extend(system.nonempty.iter().map(|&unknown| tools.at_least(length(unknown), 1)));
         for &(unknown, language) in &system.languages {
-            conditions.push(context.length_in(length(unknown), language)?);
+            conditions.push(tools.length_in(length(unknown), language)?);
         }
         if count_letters {
-            conditions.extend(letter_counts(context, system, &present));
+            conditions.extend(letter_counts(tools, system, &present));
         }
         let measures = system.measures.iter().map(|measure| {
-            let mut parts = vec![context.terms.int(&measure.letters)];
+            let mut parts = vec![tools.terms.int(&measure.letters)];
             parts.extend(
-                measure.unknowns.iter().map(|(unknown, times)| context.terms.scale(times, length(*unknown))),
+                measure.unknowns.iter().map(|(unknown, times)| tools.terms.scale(times, length(*unknown))),
             );
-            context.terms.add(&parts)
+            tools.terms.add(&parts)
         });
         let measures = measures.collect();
-        self.ask(context, conditions, measures)
+        self.ask(tools, conditions, measures)
     }
 }
 
 /// Says that each letter occurs equally often on both sides of every equation.
-fn letter_counts(context: &mut Context, system: &System, lengths: &[Term]) -> Vec<Term> {
+fn letter_counts(tools: &mut Tools, system: &System, lengths: &[Term]) -> Vec<Term> {
     let mut letters: Vec<Char> = system.letters();
     letters.truncate(MAX_COUNTERS / lengths.len());
     let (mut conditions, mut uncounted) = (Vec::new(), lengths.to_vec());
     for letter in letters {
-        let counts: Vec<Term> = lengths.iter().map(|_| context.terms.var(Sort::Int)).collect();
+        let counts: Vec<Term> = lengths.iter().map(|_| tools.terms.var(Sort::Int)).collect();
         for (rest, &count) in uncounted.iter_mut().zip(&counts) {
-            conditions.push(context.at_least(count, 0));
-            *rest = context.terms.sub(*rest, count);
+            conditions.push(tools.at_least(count, 0));
+            *rest = tools.terms.sub(*rest, count);
         }
         for equation in &system.equations {
             let [left, right] =
-                equation.each_ref().map(|side| context.weigh(side, &counts, |other| other == letter));
-            conditions.push(context.terms.eq(left, right));
+                equation.each_ref().map(|side| tools.weigh(side, &counts, |other| other == letter));
+            conditions.push(tools.terms.eq(left, right));
         }
     }
-    conditions.extend(uncounted.into_iter().map(|rest| context.at_least(rest, 0)));
+    conditions.extend(uncounted.into_iter().map(|rest| tools.at_least(rest, 0)));
     conditions
 }

@@ -21,7 +21,8 @@ use std::ops::ControlFlow::{self, Break, Continue};
 
 use budget::Result;
 
-use crate::flat::{Answer, Context, Flat};
+use crate::flat::{Answer, Flat};
+use crate::tools::Tools;
 use graph::Graph;
 use lengths::Lengths;
 use solution::Attempt;
@@ -30,10 +31,10 @@ use system::System;
 /// The work that the plain graph gets before the measured one starts.
 const HEAD_START: u64 = 5_000;
 
-/// `None` if a solution of the equations is not one of the whole conjunction, or too long to write.
-pub fn solve(context: &mut Context, flat: &Flat) -> Result<Option<Answer>> {
-    let (budget, mut lengths) = (context.budget, Lengths::new(flat));
-    let mut plain = Some(Graph::new(context, System::new(flat, false))?);
+/// `None` if a solution of the equations is not one of the whole conjunction.
+pub fn solve(tools: &mut Tools, flat: &Flat) -> Result<Option<Answer>> {
+    let (budget, mut lengths) = (tools.budget, Lengths::new(flat));
+    let mut plain = Some(Graph::new(tools, System::new(flat, false))?);
     let mut measured = None;
     let mut credit = HEAD_START as i64;
     loop {
@@ -41,8 +42,8 @@ pub fn solve(context: &mut Context, flat: &Flat) -> Result<Option<Answer>> {
         if let Some(graph) = plain.as_mut().filter(|_| credit > 0) {
             let Some(node) = graph.next() else { return Ok(Some(Answer::Unsat)) };
             if !graph.system(node).equations.is_empty() {
-                graph.expand(context, node)?;
-            } else if let Attempt::Final(answer) = lengths.attempt(context, graph, node, None)? {
+                graph.expand(tools, node)?;
+            } else if let Attempt::Final(answer) = lengths.attempt(tools, graph, node, None)? {
                 return Ok(answer);
             } else {
                 plain = None;
@@ -51,9 +52,9 @@ pub fn solve(context: &mut Context, flat: &Flat) -> Result<Option<Answer>> {
         } else {
             let graph = match &mut measured {
                 Some(graph) => graph,
-                None => measured.insert(Graph::new(context, System::new(flat, true))?),
+                None => measured.insert(Graph::new(tools, System::new(flat, true))?),
             };
-            if let Break(answer) = measured_step(context, graph, &mut lengths)? {
+            if let Break(answer) = measured_step(tools, graph, &mut lengths)? {
                 return Ok(answer);
             }
             credit += (budget.spent() - start) as i64;
@@ -62,22 +63,22 @@ pub fn solve(context: &mut Context, flat: &Flat) -> Result<Option<Answer>> {
 }
 
 fn measured_step(
-    context: &mut Context,
+    tools: &mut Tools,
     graph: &mut Graph,
     lengths: &mut Lengths,
 ) -> Result<ControlFlow<Option<Answer>>> {
     let Some(node) = graph.next() else { return Ok(Break(Some(Answer::Unsat))) };
     let system = graph.system(node);
-    if !system.equations.is_empty() && !lengths.admits(context, system, graph.is_root(node))? {
+    if !system.equations.is_empty() && !lengths.admits(tools, system, graph.is_root(node))? {
         return Ok(Continue(()));
     }
     let letters =
         if system.equations.is_empty() { vec![None] } else { system.filler_letters().map(Some).collect() };
     for letter in letters {
-        if let Attempt::Final(answer) = lengths.attempt(context, graph, node, letter)? {
+        if let Attempt::Final(answer) = lengths.attempt(tools, graph, node, letter)? {
             return Ok(Break(answer));
         }
     }
-    graph.expand(context, node)?;
+    graph.expand(tools, node)?;
     Ok(Continue(()))
 }

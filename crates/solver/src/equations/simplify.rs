@@ -5,7 +5,8 @@ use std::rc::Rc;
 use budget::Result;
 
 use super::system::{Rule, System};
-use crate::flat::{Context, Equation, Symbol};
+use crate::flat::{Equation, Symbol};
+use crate::tools::Tools;
 
 /// Letters are counted in this many classes. Merging letters loses refutations but no solution.
 const LETTER_CLASSES: usize = 128;
@@ -30,7 +31,7 @@ impl Simplifier {
     /// the further rules that lead to it.
     pub fn settle(
         &mut self,
-        context: &mut Context,
+        tools: &mut Tools,
         system: System,
         rules: Vec<Rule>,
     ) -> Result<Vec<(System, Vec<Rule>)>> {
@@ -41,7 +42,7 @@ impl Simplifier {
                 settled.push((system, rules));
                 continue;
             };
-            context.budget.spend(4 + (equation[0].len() + equation[1].len()) / 4)?;
+            tools.budget.spend(4 + (equation[0].len() + equation[1].len()) / 4)?;
             match self.examine(&system, &mut equation) {
                 Finding::Contradiction => continue,
                 Finding::Solved => {}
@@ -55,7 +56,7 @@ impl Simplifier {
                 }
                 Finding::Forced(rule) => {
                     system.unsettled.push(equation);
-                    let mut cases = system.substitute(context, &rule)?;
+                    let mut cases = system.substitute(tools, &rule)?;
                     rules.push(rule);
                     let Some(last) = cases.pop() else { continue };
                     pending.extend(cases.into_iter().map(|case| (case, rules.clone())));

@@ -6,7 +6,8 @@ use arith::Num;
 use automata::{Char, Lang, State};
 use budget::Result;
 
-use crate::flat::{Context, Equation, Flat, Symbol};
+use crate::flat::{Equation, Flat, Symbol};
+use crate::tools::Tools;
 
 /// Replaces an unknown by a word, in which that unknown stands for its own remainder.
 #[derive(Clone, Debug)]
@@ -116,7 +117,7 @@ impl System {
 
     /// The systems whose solutions, through the rule, are this one's solutions of the rule's form:
     /// one for each way to share out the unknown's language.
-    pub fn substitute(mut self, context: &mut Context, rule: &Rule) -> Result<Vec<System>> {
+    pub fn substitute(mut self, tools: &mut Tools, rule: &Rule) -> Result<Vec<System>> {
         if self.is_nonempty(rule.unknown) {
             self.nonempty.retain(|&other| other != rule.unknown);
             match rule.word[..] {
@@ -125,13 +126,13 @@ impl System {
                 _ => {}
             }
         }
-        context.budget.spend(8 + self.size() / 16 + self.unsettled.len() + self.measures.len())?;
+        tools.budget.spend(8 + self.size() / 16 + self.unsettled.len() + self.measures.len())?;
         let mentions = |equation: &Equation| equation.iter().any(|side| side.contains(&rule.unknown));
         for equation in self.unsettled.iter_mut().filter(|equation| mentions(equation)) {
-            *equation = rule.apply(context, equation)?;
+            *equation = rule.apply(tools, equation)?;
         }
         for equation in self.equations.extract_if(.., |equation| mentions(equation)) {
-            self.unsettled.push(rule.apply(context, &equation)?);
+            self.unsettled.push(rule.apply(tools, &equation)?);
         }
         self.measures.iter_mut().for_each(|measure| measure.substitute(rule));
         let language = self.language(rule.unknown);
@@ -139,12 +140,12 @@ impl System {
             return Ok(vec![self]);
         }
         self.set_language(rule.unknown, Lang::ALL);
-        self.share_out(context, language, &rule.word)
+        self.share_out(tools, language, &rule.word)
     }
 
     /// Guesses the state of the language's automaton after each symbol of the word.
-    fn share_out(self, context: &mut Context, language: Lang, word: &[Symbol]) -> Result<Vec<System>> {
-        let Context { languages, budget, .. } = context;
+    fn share_out(self, tools: &mut Tools, language: Lang, word: &[Symbol]) -> Result<Vec<System>> {
+        let Tools { languages, budget, .. } = tools;
         let nfa = languages.nfa(language).clone();
         let mut cases: Vec<(System, Vec<State>)> = vec![(self, vec![0])];
         for (index, &symbol) in word.iter().enumerate() {
@@ -189,12 +190,12 @@ impl System {
 }
 
 impl Rule {
-    fn apply(&self, context: &Context, equation: &Equation) -> Result<Equation> {
+    fn apply(&self, tools: &Tools, equation: &Equation) -> Result<Equation> {
         let mut result = Equation::default();
         for (old, new) in equation.iter().zip(&mut result) {
             new.reserve(old.len() + self.word.len());
             for (index, between) in old.split(|&symbol| symbol == self.unknown).enumerate() {
-                context.budget.spend(1 + (between.len() + self.word.len()) / 8)?;
+                tools.budget.spend(1 + (between.len() + self.word.len()) / 8)?;
                 new.extend_from_slice(if index == 0 { &[] } else { &self.word });
                 new.extend_from_slice(between);
             }

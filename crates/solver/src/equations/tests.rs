@@ -59,6 +59,16 @@ fn counts_letters_in_parts_of_equal_length() {
 }
 
 #[test]
+fn splits_on_choices_among_equations() {
+    for (last, sat) in [("qprX", false), ("qrpX", true)] {
+        let mut query = Query::new();
+        query.equation("Xpqr", "prqX").equation("Xpqr", last);
+        query.literals = vec![query.terms.or(&query.literals)];
+        assert_eq!(query.solve(WORK), Some(sat));
+    }
+}
+
+#[test]
 fn sees_its_loops() {
     assert_eq!(Query::new().equation("Xpqr", "prqX").solve(WORK), Some(false));
     let mut query = Query::new();
@@ -69,7 +79,7 @@ fn sees_its_loops() {
 #[test]
 fn pumps_loops_to_meet_lengths() {
     let mut query = Query::new();
-    query.equation("XpqrY", "YrqpX").linear(&[(-1, Len, "X")], Le, -100_000);
+    query.equation("XpqrY", "YrqpX").linear(&[(-1, Len, "X")], Le, -10_000_000);
     assert_eq!(query.solve(WORK / 20), Some(true));
     query.linear(&[(1, Len, "X"), (-1, Len, "Y")], Eq, 0);
     assert_eq!(query.solve(WORK / 20), Some(false));

@@ -5,7 +5,8 @@ use budget::Budget;
 use fastrand::Rng;
 use terms::{Evaluator, Int, Model, Op, Sort, Term, Terms, Value};
 
-use super::Answer;
+use super::{Answer, Cases};
+use crate::tools::Tools;
 
 pub struct Query {
     pub terms: Terms,
@@ -89,8 +90,10 @@ impl Query {
     /// Whether there is a model; `None` if that stays open.
     pub fn solve(&mut self, work: u64) -> Option<bool> {
         let budget = Budget::unlimited();
-        let solve = || super::solve(&mut self.terms, &mut self.languages, &self.literals, &budget);
-        match budget.turn(work, solve).unwrap()?? {
+        let (terms, languages, functions) = (&mut self.terms, &mut self.languages, &mut Default::default());
+        let mut tools =
+            Tools { terms, languages, functions, budget: &budget, effort: 0, choices: 0, conflicts: 0 };
+        match Cases::new(tools.terms, &self.literals).take_turn(&mut tools, work).unwrap()? {
             Answer::Sat(model) => assert!(self.accepts(&model)),
             Answer::Unsat => return Some(false),
         }

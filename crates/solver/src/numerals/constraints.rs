@@ -6,7 +6,7 @@ use budget::Result;
 use terms::{Int, Op, Sort, Term, TermMap, TermSet};
 
 use crate::boolean::{Search, operands};
-use crate::flat::Context;
+use crate::tools::Tools;
 
 /// With larger factors the automaton's registers could overflow.
 const MAX_FACTOR: u64 = 1 << 40;
@@ -34,18 +34,18 @@ pub struct Constraint {
 }
 
 impl Constraint {
-    pub fn formula(&self, context: &mut Context) -> Term {
+    pub fn formula(&self, tools: &mut Tools) -> Term {
         match self.goal {
-            Goal::AtMost(ref limit) => context.at_most(self.sum, limit.clone()),
+            Goal::AtMost(ref limit) => tools.at_most(self.sum, limit.clone()),
             Goal::Remainder { remainder, modulus } => {
-                context.congruent(self.sum, remainder as u64, modulus as u64)
+                tools.congruent(self.sum, remainder as u64, modulus as u64)
             }
         }
     }
 }
 
 struct Reader<'a, 'b> {
-    context: &'a mut Context<'b>,
+    tools: &'a mut Tools<'b>,
     search: &'a mut Search,
     numbers: &'a TermMap<usize>,
     /// The terms whose values must stay as they are.
@@ -56,15 +56,15 @@ struct Reader<'a, 'b> {
 /// Constraints that the model meets, and under which the formulas hold whatever the `numbers` are.
 /// Those are the `str.to_int` terms that are not negative, each with its unknown.
 pub fn sufficient(
-    context: &mut Context,
+    tools: &mut Tools,
     search: &mut Search,
     formulas: &[Term],
     numbers: &TermMap<usize>,
 ) -> Result<Vec<Constraint>> {
-    let mut reader = Reader { context, search, numbers, kept: formulas.to_vec(), constraints: Vec::new() };
+    let mut reader = Reader { tools, search, numbers, kept: formulas.to_vec(), constraints: Vec::new() };
     let mut seen = TermSet::default();
     while let Some(term) = reader.kept.pop() {
-        reader.context.budget.spend(4)?;
+        reader.tools.budget.spend(4)?;
         if seen.insert(term) {
             reader.keep(term)?;
         }
@@ -74,16 +74,9 @@ pub fn sufficient(
 
 impl Reader<'_, '_> {
     fn keep(&mut self, term: Term) -> Result<()> {
-        let terms = &*self.context.terms;
-        let args = operands(terms, term).to_vec();
+        let terms = &*self.tools.terms;
+        let args = operands(terms, term);
         match terms.op(term) {
-            op @ (Op::And | Op::Or) => {
-                let decisive = args.iter().find(|&&arg| self.search.holds(terms, arg) == (op == Op::Or));
-                self.kept.extend(decisive.map_or(&args[..], std::slice::from_ref));
-            }
-            Op::Ite => {
-                self.kept.extend([args[0], args[if self.search.holds(terms, args[0]) { 1 } else { 2 }]])
-            }
             op @ (Op::Le | Op::Eq) if args.first().is_some_and(|&arg| terms.sort(arg) == Sort::Int) => {
                 let gap = self.search.value(terms, args[1]) - self.search.value(terms, args[0]);
                 let factors = self.linear(&[(args[0], 1), (args[1], -1)])?;
@@ -105,19 +98,19 @@ impl Reader<'_, '_> {
                 self.add(&factors, 1, |value| Some(Goal::remainder(value, modulus)));
             }
             _ if self.numbers.contains_key(&term) => self.fix(&[(term, 1)]),
-            _ => self.kept.extend(args),
+            _ => self.kept.extend(self.search.support(terms, term)),
         }
         Ok(())
     }
 
     /// The factors of the numbers in a weighted sum. Its other parts are kept.
     fn linear(&mut self, parts: &[(Term, i64)]) -> Result<Vec<(Term, i64)>> {
-        let (terms, mut factors) = (&*self.context.terms, Vec::new());
+        let (terms, mut factors) = (&*self.tools.terms, Vec::new());
         let mut weights: BTreeMap<Term, i128> = BTreeMap::new();
         parts.iter().for_each(|&(term, weight)| *weights.entry(term).or_default() += i128::from(weight));
         let small = |term: Term| terms.as_int(term).and_then(|value| i64::try_from(value).ok());
         while let Some((term, weight)) = weights.pop_last() {
-            self.context.budget.spend(4)?;
+            self.tools.budget.spend(4)?;
             let mut pass = |term: Term, factor: i64| {
                 let total = weights.entry(term).or_default();
                 *total = total.saturating_add(weight * i128::from(factor));
@@ -155,7 +148,7 @@ impl Reader<'_, '_> {
 
     /// Adds the goal that follows from the present value of the sum.
     fn add(&mut self, factors: &[(Term, i64)], sign: i64, goal: impl FnOnce(Int) -> Option<Goal>) {
-        let terms = &mut *self.context.terms;
+        let terms = &mut *self.tools.terms;
         let parts: Vec<Term> =
             factors.iter().map(|&(number, factor)| terms.scale(sign * factor, number)).collect();
         let sum = terms.add(&parts);

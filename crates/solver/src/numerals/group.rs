@@ -7,7 +7,9 @@ use terms::{Term, TermMap};
 use super::constraints::{self, Constraint};
 use super::sweep::Height;
 use crate::boolean::Search;
-use crate::flat::{Context, Equation, Flat, Symbol};
+use crate::classes::Classes;
+use crate::flat::{Equation, Flat, Symbol};
+use crate::tools::Tools;
 
 /// An unknown, in the present model.
 pub struct Track {
@@ -31,27 +33,27 @@ pub struct Group<'a> {
 impl<'a> Group<'a> {
     /// `None` if a length is beyond a machine word.
     pub fn all(
-        context: &mut Context,
+        tools: &mut Tools,
         flat: &'a Flat,
         languages: &[[Lang; 2]],
         search: &mut Search,
     ) -> Result<Option<Vec<Self>>> {
         let (mut tracks, mut numbers) = (Vec::new(), TermMap::default());
         for (index, unknown) in flat.unknowns.iter().enumerate() {
-            let Ok(value) = u64::try_from(search.value(context.terms, unknown.length)) else {
+            let Ok(value) = u64::try_from(search.value(tools.terms, unknown.length)) else {
                 return Ok(None);
             };
-            let numeral = unknown.number.map_or(Term::TRUE, |number| context.at_least(number, 0));
-            let is_numeral = search.holds(context.terms, numeral);
+            let numeral = unknown.number.map_or(Term::TRUE, |number| tools.at_least(number, 0));
+            let is_numeral = search.holds(tools.terms, numeral);
             numbers.extend(unknown.number.filter(|_| is_numeral).map(|number| (number, index)));
             tracks.push(Track {
                 unknown: index,
                 length: Height { value, term: unknown.length },
                 language: languages[index][usize::from(is_numeral)],
-                kind: if is_numeral { numeral } else { context.terms.not(numeral) },
+                kind: if is_numeral { numeral } else { tools.terms.not(numeral) },
             });
         }
-        let constraints = constraints::sufficient(context, search, &flat.arithmetic, &numbers)?;
+        let constraints = constraints::sufficient(tools, search, &flat.arithmetic, &numbers)?;
         let unknowns_of =
             |equation: &'a Equation| equation.iter().flatten().filter_map(|symbol| symbol.as_unknown());
         let mut classes = Classes::new(tracks.len());
@@ -80,37 +82,12 @@ impl<'a> Group<'a> {
     }
 
     /// Describes these very lengths and constraints.
-    pub fn exactly(&self, context: &mut Context) -> Vec<Term> {
+    pub fn exactly(&self, tools: &mut Tools) -> Vec<Term> {
         let mut conditions: Vec<Term> =
-            self.constraints.iter().map(|constraint| constraint.formula(context)).collect();
+            self.constraints.iter().map(|constraint| constraint.formula(tools)).collect();
         for track in &self.tracks {
-            conditions.extend([track.kind, context.equals(track.length.term, track.length.value)]);
+            conditions.extend([track.kind, tools.equals(track.length.term, track.length.value)]);
         }
         conditions
-    }
-}
-
-/// Union-find.
-pub struct Classes(Vec<usize>);
-
-impl Classes {
-    pub fn new(count: usize) -> Self {
-        Self((0..count).collect())
-    }
-
-    pub fn find(&mut self, mut member: usize) -> usize {
-        while self.0[member] != member {
-            self.0[member] = self.0[self.0[member]];
-            member = self.0[member];
-        }
-        member
-    }
-
-    pub fn join_all(&mut self, members: impl IntoIterator<Item = usize>) {
-        let mut first = None;
-        for member in members {
-            let root = self.find(member);
-            self.0[root] = *first.get_or_insert(root);
-        }
     }
 }

@@ -17,10 +17,11 @@ mod tests;
 mod witness;
 
 use budget::Result;
-use terms::{Int, Term};
+use terms::{Int, Term, Value};
 
 use crate::boolean::{Search, Verdict};
-use crate::flat::{Answer, Context, Flat};
+use crate::flat::{Answer, Flat};
+use crate::tools::Tools;
 use constraints::{Constraint, Goal};
 use group::Group;
 use witness::Found;
@@ -32,50 +33,52 @@ const ROUNDS_BEFORE_REMAINDERS: usize = 12;
 const MODULI: [i64; 12] = [2, 3, 4, 5, 8, 9, 7, 11, 16, 25, 13, 27];
 
 /// `None` if the digits found do not satisfy the whole conjunction, or would be too many.
-pub fn solve(context: &mut Context, flat: &Flat) -> Result<Option<Answer>> {
-    let (facts, languages) = facts::describe(context, flat)?;
+pub fn solve(tools: &mut Tools, flat: &Flat) -> Result<Option<Answer>> {
+    let (facts, languages) = facts::describe(tools, flat)?;
     let lengths: Vec<Term> = flat.unknowns.iter().map(|unknown| unknown.length).collect();
     let mut proposer =
-        Proposer { search: flat.search(context)?, total: context.terms.add(&lengths), limit: None };
-    facts.into_iter().try_for_each(|fact| proposer.search.assert(context.terms, fact, context.budget))?;
+        Proposer { search: flat.search(tools)?, total: tools.terms.add(&lengths), limit: None };
+    facts.into_iter().try_for_each(|fact| proposer.search.assert(tools.terms, fact, tools.budget))?;
     let (mut round, mut modulus) = (0, 0);
-    while proposer.propose(context)? {
+    while proposer.propose(tools)? {
         let search = &mut proposer.search;
-        let Some(groups) = Group::all(context, flat, &languages, search)? else { return Ok(None) };
+        let Some(groups) = Group::all(tools, flat, &languages, search)? else { return Ok(None) };
         let mut refuted = Vec::new();
         round += 1;
         if round > ROUNDS_BEFORE_REMAINDERS {
-            refuted = wrong_remainders(context, search, &groups, MODULI[modulus % MODULI.len()])?;
+            refuted = wrong_remainders(tools, search, &groups, MODULI[modulus % MODULI.len()])?;
             modulus += usize::from(refuted.is_empty());
         }
         for group in &groups {
             for equation in &group.equations {
-                refuted.extend(overlay::refute(context, group, equation)?);
+                refuted.extend(overlay::refute(tools, group, equation)?);
             }
             let quickly =
-                context.budget.turn(QUICK_REFUTATION, || refute::refute(context, group, &group.constraints));
+                tools.budget.turn(QUICK_REFUTATION, || refute::refute(tools, group, &group.constraints));
             refuted.extend(quickly?.flatten());
         }
-        let mut words = vec![Vec::new(); flat.unknowns.len()];
+        let mut words = vec![Value::Word([].into()); flat.unknowns.len()];
         for group in if refuted.is_empty() { &groups[..] } else { &[] } {
-            match witness::find(context, group)? {
-                Found::Words(found) => {
-                    group.tracks.iter().zip(found).for_each(|(track, word)| words[track.unknown] = word)
-                }
+            match witness::find(tools, group)? {
+                Found::Words(found) => group
+                    .tracks
+                    .iter()
+                    .zip(found)
+                    .for_each(|(track, word)| words[track.unknown] = Value::Word(word.into())),
                 Found::TooLong => return Ok(None),
                 Found::Nothing => {
-                    let general = refute::refute(context, group, &group.constraints)?;
-                    refuted.push(general.unwrap_or_else(|| group.exactly(context)));
+                    let general = refute::refute(tools, group, &group.constraints)?;
+                    refuted.push(general.unwrap_or_else(|| group.exactly(tools)));
                 }
             }
         }
         if refuted.is_empty() {
-            return flat.answer(context, words, search);
+            return flat.answer(tools, words, search);
         }
         for conditions in refuted {
-            let case = context.terms.and(&conditions);
-            let lemma = context.terms.not(case);
-            search.assert(context.terms, lemma, context.budget)?;
+            let case = tools.terms.and(&conditions);
+            let lemma = tools.terms.not(case);
+            search.assert(tools.terms, lemma, tools.budget)?;
         }
     }
     Ok(Some(Answer::Unsat))
@@ -84,7 +87,7 @@ pub fn solve(context: &mut Context, flat: &Flat) -> Result<Option<Answer>> {
 /// Refutes the remainders that sums at their limits leave. That ends a search in which every value
 /// of a sum fails by its last digits, each for a different length.
 fn wrong_remainders(
-    context: &mut Context,
+    tools: &mut Tools,
     search: &mut Search,
     groups: &[Group],
     modulus: i64,
@@ -93,11 +96,11 @@ fn wrong_remainders(
     for (group, constraint) in
         groups.iter().flat_map(|group| group.constraints.iter().map(move |it| (group, it)))
     {
-        let value = search.value(context.terms, constraint.sum);
+        let value = search.value(tools.terms, constraint.sum);
         if constraint.factors[0].1 > 0 && constraint.goal == Goal::AtMost(value.clone()) {
             let weaker = [Constraint { goal: Goal::remainder(value, modulus), ..constraint.clone() }];
             refuted.extend(
-                context.budget.turn(QUICK_REFUTATION, || refute::refute(context, group, &weaker))?.flatten(),
+                tools.budget.turn(QUICK_REFUTATION, || refute::refute(tools, group, &weaker))?.flatten(),
             );
         }
     }
@@ -114,22 +117,22 @@ struct Proposer {
 
 impl Proposer {
     /// False if there is no model left.
-    fn propose(&mut self, context: &mut Context) -> Result<bool> {
+    fn propose(&mut self, tools: &mut Tools) -> Result<bool> {
         loop {
             if let Some(limit) = &self.limit {
-                let short = context.at_most(self.total, limit.clone());
-                match self.search.solve(context.terms, &[short], context.budget)? {
+                let short = tools.at_most(self.total, limit.clone());
+                match self.search.solve(tools.terms, &[short], tools.budget)? {
                     Verdict::Sat => return Ok(true),
                     Verdict::Unsat(needed) if needed.is_empty() => return Ok(false),
                     Verdict::Unsat(_) => {}
                 }
             }
-            if self.search.solve(context.terms, &[], context.budget)? != Verdict::Sat {
+            if self.search.solve(tools.terms, &[], tools.budget)? != Verdict::Sat {
                 return Ok(false);
             }
             let limit =
                 self.limit.insert(self.limit.as_ref().map_or(Int::from(32), |limit| limit * Int::from(4)));
-            if self.search.value(context.terms, self.total) <= *limit {
+            if self.search.value(tools.terms, self.total) <= *limit {
                 return Ok(true);
             }
         }

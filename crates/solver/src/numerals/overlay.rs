@@ -4,38 +4,39 @@
 use std::cmp::Reverse;
 use std::sync::Arc;
 
-use automata::{Char, Nfa, State};
+use automata::{Nfa, State};
 use budget::Result;
 use terms::Term;
 
 use super::group::Group;
 use super::sweep::{Height, Point, Sweep, tidy};
-use crate::flat::{Context, Equation};
+use crate::flat::{Equation, Symbol};
+use crate::tools::Tools;
 
 /// Conditions that hold in the present model and in no solution.
-pub fn refute(context: &mut Context, group: &Group, equation: &Equation) -> Result<Option<Vec<Term>>> {
+pub fn refute(tools: &mut Tools, group: &Group, equation: &Equation) -> Result<Option<Vec<Term>>> {
     // A point holds a state for each side. At each event, one side goes on to its next automaton.
     let mut sweep = Sweep { points: vec![Point::from_slice(&[0, 0])], conditions: Vec::new() };
     let mut events: Vec<(Height, usize, Arc<Nfa>)> = Vec::new();
     let nothing = Arc::new(Nfa::word(&[]));
     for (side, symbols) in equation.iter().enumerate() {
-        let mut height = Height { value: 0, term: context.terms.int(0) };
+        let mut height = Height { value: 0, term: tools.terms.int(0) };
         events.push((height, side, nothing.clone()));
-        for run in symbols.chunk_by(|left, right| left.as_letter().and(right.as_letter()).is_some()).rev() {
-            context.budget.spend(8 + run.len())?;
+        for run in Symbol::runs(symbols).rev() {
+            tools.budget.spend(8 + run.len())?;
             let (length, nfa) = if let Some(track) = group.position(run[0]).map(|track| &group.tracks[track])
             {
                 sweep.conditions.push(track.kind);
-                (track.length, context.languages.nfa(track.language).clone())
+                (track.length, tools.languages.nfa(track.language).clone())
             } else {
-                let word: Vec<Char> = run.iter().filter_map(|symbol| symbol.as_letter()).collect();
+                let word = Symbol::letters(run);
                 (
-                    Height { value: run.len() as u64, term: context.terms.int(run.len()) },
+                    Height { value: run.len() as u64, term: tools.terms.int(run.len()) },
                     Arc::new(Nfa::word(&word)),
                 )
             };
             let Some(value) = height.value.checked_add(length.value) else { return Ok(None) };
-            height = Height { value, term: context.terms.add(&[height.term, length.term]) };
+            height = Height { value, term: tools.terms.add(&[height.term, length.term]) };
             events.push((height, side, nfa));
         }
     }
@@ -45,12 +46,10 @@ pub fn refute(context: &mut Context, group: &Group, equation: &Equation) -> Resu
     let mut automata = [nothing.clone(), nothing];
     for (index, (_, side, next)) in events.into_iter().enumerate() {
         sweep.points.retain_mut(|point| automata[side].accepts(std::mem::take(&mut point[side]) as State));
-        tidy(context, &mut sweep.points)?;
+        tidy(tools, &mut sweep.points)?;
         automata[side] = next;
         if index + 1 < heights.len() {
-            sweep.cross(context, &heights[index..], true, |context, points, _| {
-                step(context, &automata, points)
-            })?;
+            sweep.cross(tools, &heights[index..], true, |tools, points, _| step(tools, &automata, points))?;
         }
         if sweep.points.is_empty() {
             return Ok(Some(sweep.conditions));
@@ -59,11 +58,11 @@ pub fn refute(context: &mut Context, group: &Group, equation: &Equation) -> Resu
     Ok(None)
 }
 
-fn step(context: &Context, automata: &[Arc<Nfa>; 2], points: &[Point]) -> Result<Vec<Point>> {
+fn step(tools: &Tools, automata: &[Arc<Nfa>; 2], points: &[Point]) -> Result<Vec<Point>> {
     let mut next = Vec::new();
     for point in points {
         let [lefts, rights] = [0, 1].map(|side| automata[side].edges(point[side] as State));
-        context.budget.spend(lefts.len() * rights.len())?;
+        tools.budget.spend(lefts.len() * rights.len())?;
         for left in lefts {
             let meeting = rights.iter().filter(|right| right.set.meets(left.set));
             next.extend(meeting.map(|right| Point::from_slice(&[left.to.into(), right.to.into()])));

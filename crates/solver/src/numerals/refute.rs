@@ -15,7 +15,8 @@ use super::constraints::{Constraint, Goal};
 use super::group::{Group, Track};
 use super::meter::Meter;
 use super::sweep::{Height, Point, Sweep, tidy};
-use crate::flat::{Context, Equation};
+use crate::flat::Equation;
+use crate::tools::Tools;
 
 /// An overlap needs a state for each word of its shift's length.
 const MAX_SHIFT: u32 = 3;
@@ -49,7 +50,7 @@ struct Reader {
 }
 
 /// Conditions that hold in the present model and in no solution.
-pub fn refute(context: &mut Context, group: &Group, constraints: &[Constraint]) -> Result<Option<Vec<Term>>> {
+pub fn refute(tools: &mut Tools, group: &Group, constraints: &[Constraint]) -> Result<Option<Vec<Term>>> {
     let is_mentioned =
         |track: &&Track| constraints.iter().flat_map(|it| &it.factors).any(|pair| pair.0 == track.unknown);
     let tracks: Vec<&Track> = group.tracks.iter().filter(is_mentioned).collect();
@@ -58,13 +59,13 @@ pub fn refute(context: &mut Context, group: &Group, constraints: &[Constraint]) 
     }
     let mut reader = Reader {
         meter: Meter::new(constraints, &tracks),
-        automata: tracks.iter().map(|track| context.languages.nfa(track.language).clone()).collect(),
+        automata: tracks.iter().map(|track| tools.languages.nfa(track.language).clone()).collect(),
         overlaps: group.equations.iter().filter_map(|equation| Overlap::of(equation, &tracks)).collect(),
         begun: vec![false; tracks.len()],
     };
     let places = reader.meter.places;
     let mut heights: Vec<Height> = tracks.iter().map(|track| track.length).collect();
-    heights.extend([places, 0].map(|value| Height { value, term: context.terms.int(value) }));
+    heights.extend([places, 0].map(|value| Height { value, term: tools.terms.int(value) }));
     let mut order: Vec<usize> = (0..heights.len()).collect();
     order.sort_by_key(|&event| Reverse(heights[event].value));
     let heights: Vec<Height> = order.iter().map(|&event| heights[event]).collect();
@@ -76,9 +77,9 @@ pub fn refute(context: &mut Context, group: &Group, constraints: &[Constraint]) 
     for (index, pair) in heights.windows(2).enumerate() {
         reader.begun.get_mut(order[index]).into_iter().for_each(|begun| *begun = true);
         let high = pair[1].value >= places;
-        let cycle = sweep.cross(context, &heights[index..], high, |context, points, step| {
+        let cycle = sweep.cross(tools, &heights[index..], high, |tools, points, step| {
             let (place, mut excesses) = (pair[0].value - step, vec![None; constraints.len()]);
-            let next = reader.step(context, points, place, &mut excesses)?;
+            let next = reader.step(tools, points, place, &mut excesses)?;
             for ((blame, constraint), excess) in blames.iter_mut().zip(constraints).zip(excesses) {
                 match excess {
                     Some(_) if high => (blame.high, blame.step) = (Some((pair[0].term, step)), step),
@@ -101,7 +102,7 @@ pub fn refute(context: &mut Context, group: &Group, constraints: &[Constraint]) 
         return Ok(None);
     }
     for (blame, constraint) in blames.into_iter().zip(constraints) {
-        sweep.conditions.extend(blame.conditions(context, constraint, places));
+        sweep.conditions.extend(blame.conditions(tools, constraint, places));
     }
     Ok(Some(sweep.conditions))
 }
@@ -131,7 +132,7 @@ impl Reader {
     /// Reads one place. Records for each constraint the least excess among the points that it removes.
     fn step(
         &self,
-        context: &Context,
+        tools: &Tools,
         points: &[Point],
         place: u64,
         excesses: &mut [Option<i64>],
@@ -160,11 +161,11 @@ impl Reader {
                 }
                 for edge in nfa.edges(point[slot] as State) {
                     let digits = (0..10).filter(|digit| edge.set.contains(u32::from('0') + digit));
-                    context.budget.spend(4 * digits.clone().count())?;
+                    tools.budget.spend(4 * digits.clone().count())?;
                     digits.for_each(|digit| read(Some(digit.into()), edge.to));
                 }
             }
-            tidy(context, &mut next)?;
+            tidy(tools, &mut next)?;
             points = next;
         }
         Ok(points)
@@ -200,21 +201,21 @@ impl Blame {
     }
 
     /// Says that the constraint's sum is not that of any point removed for it.
-    fn conditions(self, context: &mut Context, constraint: &Constraint, places: u64) -> Vec<Term> {
+    fn conditions(self, tools: &mut Tools, constraint: &Constraint, places: u64) -> Vec<Term> {
         let Goal::AtMost(limit) = &constraint.goal else {
-            return self.low.map(|_| constraint.formula(context)).into_iter().collect();
+            return self.low.map(|_| constraint.formula(tools)).into_iter().collect();
         };
         let mut conditions: Vec<Term> =
-            self.low.map(|least| context.at_most(constraint.sum, least - 1)).into_iter().collect();
+            self.low.map(|least| tools.at_most(constraint.sum, least - 1)).into_iter().collect();
         if let Some((height, steps)) = self.high {
             // The sum was at least 10^place, and twice that under a positive limit. The chord
             // through two neighbouring powers of ten lies below all the others.
             let power = Int::from(10).pow(places as usize - 1) * if *limit > Int::ZERO { 2 } else { 1 };
             let slope = &power * Int::from(9);
             let offset = power - &slope * Int::from(steps + places - 1);
-            let parts = [context.terms.int(offset), context.terms.scale(slope, height)];
-            let chord = context.terms.add(&parts);
-            conditions.push(context.terms.lt(constraint.sum, chord));
+            let parts = [tools.terms.int(offset), tools.terms.scale(slope, height)];
+            let chord = tools.terms.add(&parts);
+            conditions.push(tools.terms.lt(constraint.sum, chord));
         }
         conditions
     }

@@ -9,7 +9,7 @@ use budget::Result;
 use smallvec::SmallVec;
 use terms::Term;
 
-use crate::flat::Context;
+use crate::tools::Tools;
 
 /// Registers, and states of automata.
 pub type Point = SmallVec<[i64; 8]>;
@@ -33,41 +33,41 @@ impl Sweep {
     /// returns the number of steps before the cycle.
     pub fn cross(
         &mut self,
-        context: &mut Context,
+        tools: &mut Tools,
         events: &[Height],
         alike: bool,
-        mut step: impl FnMut(&Context, &[Point], u64) -> Result<Vec<Point>>,
+        mut step: impl FnMut(&Tools, &[Point], u64) -> Result<Vec<Point>>,
     ) -> Result<Option<u64>> {
         let (from, to, mut layers) = (events[0], events[1], Numbering::default());
-        let (gap, gap_term) = (from.value - to.value, context.terms.sub(from.term, to.term));
+        let (gap, gap_term) = (from.value - to.value, tools.terms.sub(from.term, to.term));
         let mut steps = 0;
         while !self.points.is_empty() {
             if steps == gap {
-                self.conditions.push(context.equals(gap_term, gap));
+                self.conditions.push(tools.equals(gap_term, gap));
                 return Ok(None);
             }
             if alike && let (first, false) = layers.insert(self.points.clone()) {
                 let (first, period) = (u64::from(first), steps - u64::from(first));
                 self.conditions
-                    .extend([context.at_least(gap_term, first), context.congruent(gap_term, gap, period)]);
+                    .extend([tools.at_least(gap_term, first), tools.congruent(gap_term, gap, period)]);
                 self.points = layers[(first + (gap - first) % period) as u32].clone();
                 return Ok(Some(first));
             }
             steps += 1;
-            self.points = step(context, &self.points, steps)?;
-            tidy(context, &mut self.points)?;
+            self.points = step(tools, &self.points, steps)?;
+            tidy(tools, &mut self.points)?;
         }
         // It is enough that no other event comes this early.
         for event in &events[1..] {
-            let distance = context.terms.sub(from.term, event.term);
-            self.conditions.push(context.at_least(distance, steps));
+            let distance = tools.terms.sub(from.term, event.term);
+            self.conditions.push(tools.at_least(distance, steps));
         }
         Ok(None)
     }
 }
 
-pub fn tidy(context: &Context, points: &mut Vec<Point>) -> Result<()> {
+pub fn tidy(tools: &Tools, points: &mut Vec<Point>) -> Result<()> {
     points.sort_unstable();
     points.dedup();
-    context.budget.spend(4 + 4 * points.len())
+    tools.budget.spend(4 + 4 * points.len())
 }

@@ -8,10 +8,11 @@ use budget::{Budget, Result};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
-use super::group::{Classes, Group, Track};
+use super::group::{Group, Track};
 use super::meter::Meter;
 use super::sweep::Point;
-use crate::flat::Context;
+use crate::classes::Classes;
+use crate::tools::Tools;
 
 const MAX_STEPS: u64 = 1 << 21;
 /// A failure is remembered only if it depends on at most this many letters that equations repeat later.
@@ -37,7 +38,7 @@ struct Grid<'a> {
     viable: Vec<Vec<bool>>,
 }
 
-pub fn find(context: &mut Context, group: &Group) -> Result<Found> {
+pub fn find(tools: &mut Tools, group: &Group) -> Result<Found> {
     let tracks: Vec<&Track> = group.tracks.iter().collect();
     let meter = Meter::new(&group.constraints, &tracks);
     let height = tracks.iter().map(|track| track.length.value).fold(meter.places, u64::max);
@@ -45,16 +46,16 @@ pub fn find(context: &mut Context, group: &Group) -> Result<Found> {
         return Ok(Found::TooLong);
     }
     let steps = height as usize * tracks.len();
-    context.budget.spend(steps)?;
-    let automata = tracks.iter().map(|track| context.languages.nfa(track.language).clone()).collect();
+    tools.budget.spend(steps)?;
+    let automata = tracks.iter().map(|track| tools.languages.nfa(track.language).clone()).collect();
     let allowed = vec![CharSet::ALL; steps];
     let mut grid =
         Grid { tracks, automata, height: height as usize, leaders: Vec::new(), allowed, viable: Vec::new() };
-    if !grid.align(group, context.budget)? {
+    if !grid.align(group, tools.budget)? {
         return Ok(Found::Nothing);
     }
-    (0..grid.tracks.len()).try_for_each(|track| grid.trim(track, context.budget))?;
-    let Some(letters) = grid.search(&meter, context.budget)? else { return Ok(Found::Nothing) };
+    (0..grid.tracks.len()).try_for_each(|track| grid.trim(track, tools.budget))?;
+    let Some(letters) = grid.search(&meter, tools.budget)? else { return Ok(Found::Nothing) };
     Ok(Found::Words(
         (0..grid.tracks.len())
             .map(|track| grid.steps_of(track).map(|step| letters[step]).collect())
