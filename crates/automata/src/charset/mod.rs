@@ -28,10 +28,12 @@ impl CharSet {
     pub const ALL: Self = Self::new(u128::MAX, Wide::ALL);
     pub const DIGITS: Self = Self::new(bits(48, 57), Wide::EMPTY);
 
+    #[inline]
     const fn new(ascii: u128, wide: Wide) -> Self {
         Self { ascii: [ascii as u64, (ascii >> 64) as u64], wide }
     }
 
+    #[inline]
     fn bitmap(self) -> u128 {
         u128::from(self.ascii[0]) | u128::from(self.ascii[1]) << 64
     }
@@ -80,6 +82,7 @@ impl CharSet {
             || self.wide.and(other.wide) != Wide::EMPTY
     }
 
+    #[inline]
     pub fn is_subset(self, other: Self) -> bool {
         !self.meets(!other)
     }
@@ -111,6 +114,7 @@ impl CharSet {
         }
     }
 
+    #[inline]
     pub fn as_single(self) -> Option<Char> {
         match (self.bitmap().count_ones(), self.wide == Wide::EMPTY) {
             (1, true) => self.first(),
@@ -126,17 +130,20 @@ impl CharSet {
     }
 
     /// The member that reads best in a model: a letter, a digit, another printable one, or else the least.
+    #[inline]
     pub fn pick(self) -> Option<Char> {
         const PREFERRED: [u128; 5] = [bits(97, 122), bits(65, 90), bits(48, 57), bits(33, 126), bits(32, 32)];
         let found = PREFERRED.iter().map(|group| group & self.bitmap()).find(|&common| common != 0);
         found.map(u128::trailing_zeros).or_else(|| self.first())
     }
 
+    #[inline]
     pub fn has_printable(self) -> bool {
         self.bitmap() & bits(32, 126) != 0
     }
 
     /// Each member moved by `offset`, less those that leave the alphabet.
+    #[inline]
     pub fn shifted(self, offset: i32) -> Self {
         if offset == 0 {
             return self;
