@@ -13,7 +13,7 @@ mod equations;
 mod fact;
 mod flat;
 mod function;
-mod implied;
+
 mod minimize;
 mod numerals;
 mod outcome;

@@ -26,9 +26,9 @@ pub fn origin(
     let mut nodes = Numbering::with_capacity(2 * output.len());
     nodes.number((Point::START, 0));
     let mut reached_by = vec![(0, Event::EndInput)];
-    // The cost counts letters that are read and not copied. Among equals the furthest goes first.
-    let mut queue = BinaryHeap::from([(Reverse(0u32), 0, Reverse(0))]);
-    while let Some((Reverse(cost), _, Reverse(node))) = queue.pop() {
+    // The furthest goes first, so the search is nearly linear; then the one that read least without copying.
+    let mut queue = BinaryHeap::from([(0, Reverse(0u32), Reverse(0))]);
+    while let Some((_, Reverse(cost), Reverse(node))) = queue.pop() {
         let (point, position): (Point, u32) = nodes[node];
         let expected = output.get(position as usize).copied();
         if point.is_final() && expected.is_none() {
@@ -42,8 +42,8 @@ pub fn origin(
             if let (number, true) = nodes.insert((next, position)) {
                 reached_by.push((node, event));
                 queue.push((
-                    Reverse(cost + u32::from(matches!(event, Event::Read(_)))),
                     position,
+                    Reverse(cost + u32::from(matches!(event, Event::Read(_)))),
                     Reverse(number),
                 ));
             }

@@ -77,12 +77,7 @@ impl Regexes {
         }
         let (mut parts, mut letters) = (Parts::new(), CharSet::EMPTY);
         for operand in operands {
-            let inner = if let Node::Union(inner) = self.node(*operand) {
-                inner
-            } else {
-                std::slice::from_ref(operand)
-            };
-            for &part in inner {
+            for &part in self.alternatives(operand) {
                 match *self.node(part) {
                     Node::Set(set) => letters |= set,
                     _ => parts.push(part),
@@ -126,7 +121,8 @@ impl Regexes {
         }
         let min = parts.iter().map(|&part| self.facts(part).min).fold(0, u64::max);
         let max = parts.iter().map(|&part| self.facts(part).max).fold(u64::MAX, u64::min);
-        if min > max || self.has_opposites(&parts) {
+        let bans_another = |&part: &Regex| matches!(self.node(part), Node::Not(inner) if self.alternatives(inner).iter().any(|banned| parts.binary_search(banned).is_ok()));
+        if min > max || self.has_opposites(&parts) || parts.iter().any(bans_another) {
             return Regex::NONE;
         }
         if max == 0 {
@@ -139,6 +135,11 @@ impl Regexes {
             return self.set(letters);
         }
         self.intern(Node::Inter(parts[..].into()))
+    }
+
+    /// The parts of a union, or else the expression alone.
+    pub(super) fn alternatives<'a>(&'a self, regex: &'a Regex) -> &'a [Regex] {
+        if let Node::Union(parts) = self.node(*regex) { parts } else { std::slice::from_ref(regex) }
     }
 
     /// The words of one letter, where they can be read off.

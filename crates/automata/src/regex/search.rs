@@ -6,9 +6,47 @@ use std::collections::hash_map::Entry;
 
 use budget::{Budget, Result};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{Node, Regex, Regexes};
 use crate::Char;
+
+/// The expanded states of the form `p ∩ ¬n₁ ∩ … ∩ ¬nₖ`. One with the same `p` and more of the `n`
+/// has fewer words and needs no visit, which spares most of a complement's subset construction.
+#[derive(Default)]
+struct Antichain(FxHashMap<SmallVec<[Regex; 4]>, Vec<SmallVec<[Regex; 4]>>>);
+
+impl Antichain {
+    /// How many states with one `p` are compared with.
+    const WIDTH: usize = 64;
+
+    fn admits(&mut self, regexes: &Regexes, state: Regex, budget: &Budget) -> Result<bool> {
+        let Node::Inter(parts) = regexes.node(state) else { return Ok(true) };
+        let (mut wanted, mut banned) = (SmallVec::new(), SmallVec::<[Regex; 4]>::new());
+        for &part in parts.iter() {
+            match regexes.node(part) {
+                Node::Not(inner) => banned.extend_from_slice(regexes.alternatives(inner)),
+                _ => wanted.push(part),
+            }
+        }
+        if banned.is_empty() {
+            return Ok(true);
+        }
+        banned.sort_unstable();
+        let is_subset = |small: &[Regex], large: &[Regex]| {
+            small.len() <= large.len() && small.iter().all(|part| large.binary_search(part).is_ok())
+        };
+        let known = self.0.entry(wanted).or_default();
+        budget.spend(known.len() / 2)?;
+        if known.iter().any(|earlier| is_subset(earlier, &banned)) {
+            return Ok(false);
+        }
+        if known.len() < Self::WIDTH {
+            known.push(banned);
+        }
+        Ok(true)
+    }
+}
 
 impl Regexes {
     pub fn matches(&mut self, regex: Regex, word: &[Char], budget: &Budget) -> Result<bool> {
@@ -62,6 +100,7 @@ impl Regexes {
     pub fn short_word(&mut self, regex: Regex, budget: &Budget) -> Result<Option<Vec<Char>>> {
         let mut reached_by: FxHashMap<Regex, (Regex, Char)> = FxHashMap::default();
         reached_by.insert(regex, (regex, 0));
+        let mut antichain = Antichain::default();
         let mut queue = BinaryHeap::from([(Reverse(0), 0u64, Reverse(0), regex)]);
         while let Some((_, cost, _, mut state)) = queue.pop() {
             if self.nullable(state) {
@@ -72,6 +111,9 @@ impl Regexes {
                 }
                 word.reverse();
                 return Ok(Some(word));
+            }
+            if !antichain.admits(self, state, budget)? {
+                continue;
             }
             budget.spend(4 * self.edges(state, budget)?.len())?;
             for &(set, target) in self.known_edges(state) {

@@ -4,10 +4,11 @@
 //! Of the cases of Levi's lemma only the model's is taken, and its condition on the lengths is
 //! recorded. So the cuts of one string are ordered only when a conflict needs them together.
 
+use automata::Char;
 use budget::Result;
 use terms::{Sort, Term, TermMap};
 
-use crate::fact::{Constraint, Fact, Side, Symbol, variables};
+use crate::fact::{Constraint, Fact, Side, Symbol, letters, runs, variables};
 use crate::program::{Measure, natural};
 use crate::theory::Theory;
 use crate::tools::Tools;
@@ -28,16 +29,22 @@ pub struct Arrangement {
     pub strict: bool,
     /// Two different letters met: under the conditions, the equations have no solution.
     pub contradictory: bool,
+    /// A cut fell inside a constant, so a condition pins its position.
+    pub splits_word: bool,
+    /// Segments that stand for constants.
+    pub words: Vec<(Term, Vec<Char>)>,
     steps_left: usize,
 }
 
 impl Arrangement {
-    /// `None` if the equations keep cutting each other for too long.
+    /// `None` if the equations keep cutting each other for too long. With `whole_words`, a constant is
+    /// cut like a variable, and the positions that fit are left to the program.
     pub fn new(
         tools: &mut Tools,
         theory: &mut Theory,
         facts: &[&Fact],
         measured: &[Term],
+        whole_words: bool,
     ) -> Result<Option<Self>> {
         let mut start = Self::default();
         let related = facts.iter().filter(|fact| !fact.constraint.is_apply() && !fact.constraint.is_member());
@@ -48,12 +55,14 @@ impl Arrangement {
                 Segment { length, size: natural(tools.terms, &mut theory.search, length)? },
             );
         }
-        let mut equations: Vec<(&Side, &Side)> = facts
-            .iter()
-            .filter_map(|fact| {
-                if let Constraint::Equal(left, right) = &fact.constraint { Some((left, right)) } else { None }
-            })
-            .collect();
+        let mut equations: Vec<(Side, Side)> = Vec::new();
+        for fact in facts {
+            let Constraint::Equal(left, right) = &fact.constraint else { continue };
+            let mut prepared = |side: &Side| {
+                if whole_words { start.with_words_as_segments(tools, side) } else { side.clone() }
+            };
+            equations.push((prepared(left), prepared(right)));
+        }
         // Definitions first: they need no condition.
         equations.sort_by_key(|(left, right)| left.len().min(right.len()) != 1);
         let occurrences: usize =
@@ -70,6 +79,18 @@ impl Arrangement {
             return Ok(Some(arrangement));
         }
         Ok(None)
+    }
+
+    fn with_words_as_segments(&mut self, tools: &mut Tools, side: &[Symbol]) -> Side {
+        let symbol = |run: &[Symbol]| {
+            let Some(word) = letters(run).filter(|word| word.len() > 1) else { return run[0] };
+            let segment = tools.terms.var(Sort::String);
+            self.segments
+                .insert(segment, Segment { length: tools.terms.int(word.len()), size: word.len() as u128 });
+            self.words.push((segment, word));
+            Symbol::Var(segment)
+        };
+        runs(side).map(symbol).collect()
     }
 
     /// The side in terms of segments.
@@ -221,6 +242,7 @@ impl Arrangement {
             let taken = Segment { length: tools.terms.int(run.len()), size: run.len() as u128 };
             return self.split_off(tools, variable, run, taken);
         }
+        self.splits_word |= run.len() > 1;
         run.truncate(size as usize);
         self.require_length(tools, variable, size);
         self.replaced.insert(variable, run);

@@ -105,7 +105,9 @@ impl Grid {
     /// Values for the variables, or the indices of a minimal set of facts that has none at these lengths.
     pub fn fill_or_refute(&self, budget: &Budget) -> Result<std::result::Result<Texts, Vec<usize>>> {
         let mut all: Vec<usize> = (0..self.rows.len()).collect();
-        if let Some(letters) = self.fill(&all, budget)? {
+        if let Some((classes, domains)) = self.fill(&all, budget)? {
+            let letters: Vec<Char> =
+                classes.iter().filter_map(|&class| domains[class as usize].pick()).collect();
             let value =
                 |cells: &Range<Cell>| letters[cells.start as usize..cells.end as usize].to_vec().into();
             return Ok(Ok(self
@@ -127,8 +129,8 @@ impl Grid {
         Ok(Err(core))
     }
 
-    /// A letter for each cell, such that the given rows hold.
-    fn fill(&self, rows: &[usize], budget: &Budget) -> Result<Option<Vec<Char>>> {
+    /// The class of each cell and letters for each class, any choice of which satisfies the given rows.
+    fn fill(&self, rows: &[usize], budget: &Budget) -> Result<Option<(Vec<Cell>, Vec<CharSet>)>> {
         fn find(parents: &mut [Cell], mut cell: Cell) -> Cell {
             while parents[cell as usize] != cell {
                 parents[cell as usize] = parents[parents[cell as usize] as usize];
@@ -185,7 +187,6 @@ impl Grid {
                 Row::Equal(..) | Row::Differ(..) => {}
             }
         }
-        let Some(domains) = assign_letters(domains, &rules, budget)? else { return Ok(None) };
-        Ok(Some(parents.iter().map(|&class| domains[class as usize].pick().unwrap_or(0)).collect()))
+        Ok(assign_letters(domains, &rules, budget)?.map(|domains| (parents, domains)))
     }
 }

@@ -43,8 +43,8 @@ impl Theory {
         let mut variables: Vec<Term> = core.iter().flat_map(|fact| fact.constraint.variables()).collect();
         variables.sort_unstable();
         variables.dedup();
-        if let Some(mut arrangement) = Arrangement::new(tools, self, core, &variables)? {
-            if let Aligned::Found(finding) = self.align(tools, core, &mut arrangement, false)? {
+        if let Some((_, aligned)) = self.arrange_and_align(tools, core, &variables, false)? {
+            if let Aligned::Found(finding) = aligned {
                 return Ok(finding);
             }
             if self.reduction.spell_out_disequalities(
@@ -70,8 +70,8 @@ impl Theory {
             return Ok(Finding::Lemma(Term::TRUE));
         }
         let mut construct = CYCLIC;
-        if let Some(mut arrangement) = Arrangement::new(tools, self, facts, measured)? {
-            let (segments, exact) = match self.align(tools, facts, &mut arrangement, true)? {
+        if let Some((arrangement, aligned)) = self.arrange_and_align(tools, facts, measured, true)? {
+            let (segments, exact) = match aligned {
                 Aligned::Found(finding) => return Ok(finding),
                 Aligned::Candidate(segments, exact) => (segments, exact),
             };
@@ -144,6 +144,29 @@ impl Theory {
             *number = tools.terms.eq(*number, value);
         }
         clause(tools.terms, facts.iter().map(|fact| fact.because).chain(numbers), &[])
+    }
+
+    /// Where a cut falls inside a constant, one lemma for all its positions is tried first.
+    fn arrange_and_align(
+        &mut self,
+        tools: &mut Tools,
+        facts: &[&Fact],
+        measured: &[Term],
+        wants_values: bool,
+    ) -> Result<Option<(Arrangement, Aligned)>> {
+        let Some(mut by_letters) = Arrangement::new(tools, self, facts, measured, false)? else {
+            return Ok(None);
+        };
+        if by_letters.splits_word
+            && let Some(mut by_words) =
+                Arrangement::new(tools, self, facts, measured, true)?.filter(|found| !found.strict)
+            && let Some(aligned @ Aligned::Found(Finding::Lemma(_))) =
+                tools.budget.turn(tools.effort / 16, || self.align(tools, facts, &mut by_words, false))?
+        {
+            return Ok(Some((by_words, aligned)));
+        }
+        let aligned = self.align(tools, facts, &mut by_letters, wants_values)?;
+        Ok(Some((by_letters, aligned)))
     }
 
     fn align(
@@ -232,7 +255,14 @@ fn over_segments(tools: &mut Tools, facts: &[&Fact], arrangement: &mut Arrangeme
     if arrangement.contradictory {
         return None;
     }
-    let mut aligned = Vec::new();
+    let spelled = |(segment, word): &(Term, Vec<automata::Char>)| Fact {
+        constraint: Constraint::Member(
+            arrangement.expand(&[Symbol::Var(*segment)]),
+            tools.regexes().word(word),
+        ),
+        because: Term::TRUE,
+    };
+    let mut aligned: Vec<Fact> = arrangement.words.iter().map(spelled).collect();
     for fact in facts {
         let constraint = match &fact.constraint {
             Constraint::Equal(..) | Constraint::Code(..) => continue,

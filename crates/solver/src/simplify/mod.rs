@@ -5,13 +5,12 @@
 //! equations under them occur only positively.
 
 mod cycles;
+mod implied;
 mod local;
-
-use std::cmp::Reverse;
 
 use automata::Regexes;
 use budget::{Budget, Result};
-use terms::{Op, Rewriter, Sort, Term, TermMap, Terms};
+use terms::{Op, Rewriter, Term, TermMap, Terms};
 
 use crate::fact::conjuncts;
 
@@ -60,6 +59,9 @@ pub fn simplify(
             }
         }
         formulas = conjuncts(terms, formulas);
+        for index in 0..if round == 0 { formulas.len() } else { 0 } {
+            formulas.extend(implied::implied_definition(terms, regexes, formulas[index], budget)?);
+        }
     }
     Ok(formulas)
 }
@@ -81,21 +83,19 @@ fn asserted_equations(terms: &Terms, formulas: &[Term], round: usize) -> Vec<Def
             position: Some(position),
         }));
     }
-    // Of two concatenations, the one that is not inlined should be the one most like a pattern. So
-    // they wait while a Boolean definition may hide one, and the one with more constant text wins.
-    let hides_equations = |candidate: &Definition| terms.op(candidate.term) == Op::And;
-    if round == 0 && candidates.iter().any(hides_equations) {
-        candidates
-            .retain(|candidate| terms.op(candidate.term) != Op::Concat || terms.is_ground(candidate.term));
+    // A variable that equals two concatenations keeps both: inlining one would spread the variable's
+    // length over parts that may be a mere pattern. So they wait while a Boolean definition may hide one.
+    let is_concat = |term: Term| terms.op(term) == Op::Concat && !terms.is_ground(term);
+    let some_hidden =
+        round == 0 && candidates.iter().any(|candidate| matches!(terms.op(candidate.term), Op::And | Op::Or));
+    let mut concatenations = TermMap::<usize>::default();
+    for candidate in candidates.iter().filter(|candidate| is_concat(candidate.term)) {
+        *concatenations.entry(candidate.variable).or_default() += 1;
     }
-    candidates.sort_by_cached_key(|&Definition { term, .. }| {
-        let words = terms
-            .args(term)
-            .iter()
-            .filter(|_| terms.sort(term) == Sort::String)
-            .filter_map(|&arg| terms.as_word(arg));
-        (!terms.is_ground(term), !terms.is_var(term), Reverse(words.map(|word| word.len()).sum::<usize>()))
+    candidates.retain(|candidate| {
+        !is_concat(candidate.term) || (!some_hidden && concatenations[&candidate.variable] == 1)
     });
+    candidates.sort_by_key(|candidate| (!terms.is_ground(candidate.term), !terms.is_var(candidate.term)));
     candidates
 }
 
