@@ -19,6 +19,14 @@ struct Segment {
     size: u128,
 }
 
+#[derive(Clone, Copy)]
+pub struct Method {
+    /// Each variable must be recoverable from the segments, which a lemma does not need.
+    pub wants_values: bool,
+    /// A constant is cut like a variable, and the positions that fit are left to the program.
+    pub whole_words: bool,
+}
+
 #[derive(Clone, Default)]
 pub struct Arrangement {
     segments: TermMap<Segment>,
@@ -37,14 +45,13 @@ pub struct Arrangement {
 }
 
 impl Arrangement {
-    /// `None` if the equations keep cutting each other for too long. With `whole_words`, a constant is
-    /// cut like a variable, and the positions that fit are left to the program.
+    /// `None` if the equations keep cutting each other for too long.
     pub fn new(
         tools: &mut Tools,
         theory: &mut Theory,
         facts: &[&Fact],
         measured: &[Term],
-        whole_words: bool,
+        method: Method,
     ) -> Result<Option<Self>> {
         let mut start = Self::default();
         let related = facts.iter().filter(|fact| !fact.constraint.is_apply() && !fact.constraint.is_member());
@@ -55,11 +62,14 @@ impl Arrangement {
                 Segment { length, size: natural(tools.terms, &mut theory.search, length)? },
             );
         }
+        if !method.wants_values {
+            start.join_neighbours(tools, facts);
+        }
         let mut equations: Vec<(Side, Side)> = Vec::new();
         for fact in facts {
             let Constraint::Equal(left, right) = &fact.constraint else { continue };
             let mut prepared = |side: &Side| {
-                if whole_words { start.with_words_as_segments(tools, side) } else { side.clone() }
+                if method.whole_words { start.with_words_as_segments(tools, side) } else { side.clone() }
             };
             equations.push((prepared(left), prepared(right)));
         }
@@ -79,6 +89,38 @@ impl Arrangement {
             return Ok(Some(arrangement));
         }
         Ok(None)
+    }
+
+    /// Makes one segment of variables that only ever stand together: the cuts between them mean nothing.
+    fn join_neighbours(&mut self, tools: &mut Tools, facts: &[&Fact]) {
+        // For each variable, what stands before and after all its occurrences, if that is one variable.
+        let mut neighbours: TermMap<[Option<Term>; 2]> = TermMap::default();
+        let sides = || facts.iter().flat_map(|fact| fact.constraint.sides());
+        for side in sides() {
+            let variable_at = |index: usize| variables(side.get(index..=index)?).next();
+            for (index, variable) in (0..side.len()).filter_map(|index| Some((index, variable_at(index)?))) {
+                let here = [index.checked_sub(1).and_then(variable_at), variable_at(index + 1)];
+                let known = neighbours.entry(variable).or_insert(here);
+                *known = [0, 1].map(|end| known[end].filter(|_| known[end] == here[end]));
+            }
+        }
+        for variable in sides()
+            .flat_map(|side| side.iter().rev())
+            .filter_map(|symbol| variables(std::slice::from_ref(symbol)).next())
+        {
+            let Some(before) =
+                neighbours[&variable][0].filter(|before| neighbours[before][1] == Some(variable))
+            else {
+                continue;
+            };
+            if let (Some(&first), Some(&second)) = (self.segments.get(&before), self.segments.get(&variable))
+                && self.replaced.insert(variable, Side::new()).is_none()
+            {
+                let length = tools.terms.add(&[first.length, second.length]);
+                self.segments
+                    .insert(before, Segment { length, size: first.size.saturating_add(second.size) });
+            }
+        }
     }
 
     fn with_words_as_segments(&mut self, tools: &mut Tools, side: &[Symbol]) -> Side {

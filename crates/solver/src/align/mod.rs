@@ -18,11 +18,13 @@ use crate::reduce::factors;
 use crate::text::{Text, Texts};
 use crate::theory::{Finding, Theory, denial, refutation, violated};
 use crate::tools::Tools;
-use arrange::Arrangement;
+use arrange::{Arrangement, Method};
 pub use grid::Grid;
 
 /// The effort that pays for one more leaf in a lemma.
 const EFFORT_PER_LEAF: u64 = 4096;
+/// What a lemma for all positions of a cut in a constant may cost, before one position has to do.
+const WORK_PER_LETTER: u64 = 400;
 const CYCLIC: &str = "word equations that are not chain-free";
 
 enum Aligned {
@@ -154,14 +156,19 @@ impl Theory {
         measured: &[Term],
         wants_values: bool,
     ) -> Result<Option<(Arrangement, Aligned)>> {
-        let Some(mut by_letters) = Arrangement::new(tools, self, facts, measured, false)? else {
+        let Some(mut by_letters) =
+            Arrangement::new(tools, self, facts, measured, Method { wants_values, whole_words: false })?
+        else {
             return Ok(None);
         };
+        let for_a_lemma = Method { wants_values: false, whole_words: true };
+        let letters: usize = facts.iter().flat_map(|fact| fact.constraint.sides()).map(Vec::len).sum();
         if by_letters.splits_word
             && let Some(mut by_words) =
-                Arrangement::new(tools, self, facts, measured, true)?.filter(|found| !found.strict)
-            && let Some(aligned @ Aligned::Found(Finding::Lemma(_))) =
-                tools.budget.turn(tools.effort / 16, || self.align(tools, facts, &mut by_words, false))?
+                Arrangement::new(tools, self, facts, measured, for_a_lemma)?.filter(|found| !found.strict)
+            && let Some(aligned @ Aligned::Found(Finding::Lemma(_))) = tools
+                .budget
+                .turn(WORK_PER_LETTER * letters as u64, || self.align(tools, facts, &mut by_words, false))?
         {
             return Ok(Some((by_words, aligned)));
         }
