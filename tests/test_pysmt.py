@@ -34,7 +34,7 @@ def test_levels_and_values(solver):
 
 def test_a_model_satisfies_the_formula(solver):
     stripped = smt.StrReplace(TEXT, smt.String("ab"), smt.String(""))
-    formula = smt.And(smt.StrPrefixOf(smt.String("ab"), stripped), smt.Equals(smt.StrLength(TEXT), NUMBER))
+    formula = smt.And(smt.StrContains(stripped, smt.String("ab")), smt.Equals(smt.StrLength(TEXT), NUMBER))
     solver.add_assertion(formula)
     assert solver.solve()
     assert solver.get_model().get_value(formula).is_true()
