@@ -11,7 +11,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-pub use memory::Allocator;
+pub use memory::{Allocator, Holding};
 
 /// Work between two looks at the clock, the memory and the cancellation flag.
 const POLL_INTERVAL: u64 = 4096;

@@ -19,6 +19,20 @@ fn count(bytes: isize) {
     HELD.set(HELD.get().wrapping_add(bytes));
 }
 
+/// The count of one thread, on its way to another that goes on with its work.
+#[must_use]
+pub struct Holding(isize);
+
+impl Holding {
+    pub fn hand_over() -> Self {
+        Self(HELD.take())
+    }
+
+    pub fn take_over(self) {
+        count(self.0);
+    }
+}
+
 /// The system's allocator, with a count. A program installs it as its `#[global_allocator]`.
 pub struct Allocator;
 

@@ -215,7 +215,11 @@ impl Terms {
 
     /// Forgets every term made since `mark`. Their ids will be used again.
     pub fn truncate(&mut self, mark: Mark) {
-        for index in mark.nodes..self.nodes.len() {
+        // One sweep of the table is quicker than looking up a large share of it.
+        if self.nodes.len() - mark.nodes > self.table.capacity() / 8 {
+            self.table.retain(|entry| entry.1.index() < mark.nodes);
+        }
+        for index in mark.nodes..self.table.len() {
             let term = Term(index as u32);
             let hash = match self.op(term) {
                 Op::Int(index) => hash_of(&self.ints[index as usize]),

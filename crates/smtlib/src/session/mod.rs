@@ -3,6 +3,7 @@
 mod declare;
 mod inspect;
 mod settings;
+mod worker;
 
 use std::io::{self, Read, Write};
 use std::ops::Range;
@@ -16,6 +17,7 @@ use crate::error::{Error, Failure, Kind, Result};
 use crate::read::{Command, Lexer, TermReader, TokenKind, shown};
 use crate::{Assertion, Context, Limits, print};
 use settings::Settings;
+use worker::Worker;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -28,6 +30,8 @@ pub struct Options {
     pub print_models: bool,
     /// Nobody reads the replies, so the commands that only ask are passed over.
     pub answers_only: bool,
+    /// Under a time limit, the reply does not wait for a solver that is slow to stop.
+    pub punctual: bool,
 }
 
 /// What comes after a command.
@@ -52,6 +56,7 @@ pub struct Session {
     objectives: Vec<(Vec<u8>, terms::Term)>,
     /// The run ends where the first query would be solved.
     loading: bool,
+    worker: Option<Worker>,
     started: Instant,
     checking: Duration,
     queries: u64,
@@ -78,6 +83,7 @@ impl Session {
             assumed: Default::default(),
             objectives: Vec::new(),
             loading: false,
+            worker: None,
             started: Instant::now(),
             checking: Duration::ZERO,
             queries: 0,
@@ -85,6 +91,7 @@ impl Session {
     }
 
     pub fn context(&mut self) -> &mut Context {
+        self.catch_up();
         &mut self.context
     }
 
@@ -105,6 +112,9 @@ impl Session {
         let mut first_error = None;
         while let Some(name) = lexer.begin(&budget) {
             let kind = CommandKind::of(name);
+            if self.is_waiting() && !matches!(name, b"get-info" | b"echo" | b"exit") {
+                budget.paused(|| self.catch_up());
+            }
             let result = if kind.builds() && self.context.is_abandoned() {
                 lexer.pass_over(&budget);
                 Ok(Next::Command)
@@ -245,7 +255,8 @@ impl Session {
             return Ok(Next::End);
         }
         let (start, budget) = (Instant::now(), self.settings.limits.for_check(reading));
-        let answer = print::answer(self.context.check(&assumptions, &budget));
+        self.solve(assumptions, budget);
+        let answer = self.context.outcome().map_or("unknown", print::answer);
         self.checking += start.elapsed();
         self.queries += 1;
         _ = writeln!(self.reply, "{answer}");

@@ -108,6 +108,9 @@ impl Session {
     pub(super) fn get_info(&mut self, command: &mut Command) -> Result<()> {
         let keyword = command.keyword()?;
         command.end()?;
+        if keyword != b":reason-unknown" {
+            self.catch_up();
+        }
         let mut value = Vec::new();
         match keyword {
             b":name" => print::message("tinamou", &mut value),
@@ -136,8 +139,8 @@ impl Session {
     }
 
     /// Totals for the session as an SMT-LIB list, with times in seconds.
-    pub fn statistics(&self) -> String {
-        let stats = self.context.stats();
+    pub fn statistics(&mut self) -> String {
+        let stats = self.context().stats();
         let times = [
             ("read-time", self.started.elapsed().saturating_sub(self.checking)),
             ("simplify-time", stats.simplify_time),

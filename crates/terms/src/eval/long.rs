@@ -6,13 +6,22 @@ use budget::{Budget, Result, Stop};
 
 use super::replace::{self, Rule};
 use super::{Meaning, apply_to_words};
-use crate::value::WORD_TOO_LONG;
-use crate::{Int, Op, Replace, Rope, Value};
+use crate::value::{MAX_DERIVED, WORD_TOO_LONG};
+use crate::{Int, MAX_WORD, Op, Replace, Rope, Value};
 
 const MAX_NEEDLE: usize = 1 << 10;
 
 pub(super) fn apply(op: Op, args: &[Meaning], regexes: &mut Regexes, budget: &Budget) -> Result<Meaning> {
-    match (op, Long { args, regexes, budget }.apply(op)) {
+    let mut by_structure = || Long { args, regexes, budget }.apply(op);
+    // A search of a word that can be written out gets no more work than the plain search would take.
+    let result = match args[0].rope().length_within(MAX_WORD) {
+        Some(length) if matches!(op, Op::InRe | Op::Contains | Op::IndexOf) => {
+            let result = budget.turn(length.max(MAX_DERIVED) as u64 / 4, by_structure);
+            result.and_then(|result| result.ok_or(WORD_TOO_LONG))
+        }
+        _ => by_structure(),
+    };
+    match (op, result) {
         (Op::Replace(_), Err(stop)) => Err(stop),
         (Op::ReRange, _)
             if args.iter().any(|arg| arg.rope().length().is_ok_and(|length| !length.is_one())) =>

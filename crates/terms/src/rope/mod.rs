@@ -122,6 +122,7 @@ impl Rope {
             return Ok(word.clone());
         }
         let mut word: Vec<Char> = Vec::with_capacity(self.length_within(MAX_WORD).ok_or(WORD_TOO_LONG)?);
+        budget.spend(word.capacity() / 16)?;
         let (mut written, mut pending) = (FxHashMap::<&Rope, Range<usize>>::default(), vec![self]);
         while let Some(rope) = pending.pop() {
             let start = word.len();
@@ -134,7 +135,7 @@ impl Rope {
                 }
                 (Shape::Replaced { .. }, None) => return Err(WORD_TOO_LONG),
             }
-            budget.spend(2 + (word.len() - start) / 16)?;
+            budget.spend(2)?;
         }
         Ok(word.into())
     }

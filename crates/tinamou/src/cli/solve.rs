@@ -74,7 +74,7 @@ impl SolveArgs {
                 std::thread::spawn(move || end_at(end));
             }
         }
-        let mut session = Session::new(options);
+        let mut session = Session::new(Options { punctual: true, ..options });
         let result = open(path).and_then(|mut input| session.run(&mut input, &mut io::stdout().lock()));
         if self.stats {
             _ = writeln!(io::stderr(), "{}", session.statistics());
