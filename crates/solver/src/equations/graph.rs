@@ -74,7 +74,10 @@ impl Graph {
         rules: Vec<Rule>,
     ) -> Result<()> {
         let depth = parent.map_or(0, |parent| self.arrivals[parent as usize].depth + 1);
-        for (system, rules) in self.simplifier.settle(tools, system, rules)? {
+        for (mut system, rules) in self.simplifier.settle(tools, system, rules)? {
+            if system.equations.is_empty() && system.measures.is_empty() {
+                system.serial = self.arrivals.len();
+            }
             // One system can come with endlessly many measures, so depth must count against them.
             let weight = system.size() + if system.measures.is_empty() { 0 } else { depth };
             tools.budget.spend(8 + system.size() / 8)?;

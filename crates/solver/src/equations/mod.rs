@@ -4,8 +4,8 @@
 //! successors is finite and holds no solved system, there is no solution. On quadratic systems, where
 //! no unknown occurs more than twice, the graph is always finite.
 //!
-//! Two graphs share the work. The plain one ignores the arithmetic and stops at its first solved
-//! system, whose loops are then pumped to meet the lengths. The measured one tracks the lengths that
+//! Two graphs share the work. The plain one ignores the arithmetic until it reaches a solved system,
+//! and then pumps the loops on the way to meet the lengths. The measured one tracks the lengths that
 //! the arithmetic mentions, and drops the systems that contradict it.
 
 mod branch;
@@ -35,18 +35,24 @@ const HEAD_START: u64 = 5_000;
 pub fn solve(tools: &mut Tools, flat: &Flat) -> Result<Option<Answer>> {
     let (budget, mut lengths) = (tools.budget, Lengths::new(flat));
     let mut plain = Some(Graph::new(tools, System::new(flat, false))?);
-    let mut measured = None;
+    let (mut measured, mut solvable) = (None, false);
     let mut credit = HEAD_START as i64;
     loop {
         let start = budget.spent();
         if let Some(graph) = plain.as_mut().filter(|_| credit > 0) {
-            let Some(node) = graph.next() else { return Ok(Some(Answer::Unsat)) };
+            let Some(node) = graph.next() else {
+                if !solvable {
+                    return Ok(Some(Answer::Unsat));
+                }
+                plain = None;
+                continue;
+            };
             if !graph.system(node).equations.is_empty() {
                 graph.expand(tools, node)?;
             } else if let Attempt::Final(answer) = lengths.attempt(tools, graph, node, None)? {
                 return Ok(answer);
             } else {
-                plain = None;
+                solvable = true;
             }
             credit -= (budget.spent() - start) as i64;
         } else {

@@ -35,6 +35,8 @@ pub struct System {
     pub nonempty: Vec<Symbol>,
     /// The lengths of the query's measured unknowns, in their order; none in the plain graph.
     pub measures: Vec<Measure>,
+    /// Keeps solved systems apart: each path to one passes other loops.
+    pub serial: usize,
 }
 
 impl System {
