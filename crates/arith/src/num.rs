@@ -58,7 +58,10 @@ impl Num {
     pub fn cost(&self) -> usize {
         match self.0 {
             Repr::Small(_) => 1,
-            Repr::Big(_) => 8 + self.bits() / 16,
+            Repr::Big(_) => {
+                let words = self.bits() / 64;
+                8 + 2 * words * words.isqrt()
+            }
         }
     }
 

@@ -121,10 +121,13 @@ impl Search {
         assumptions: &[Term],
         budget: &Budget,
     ) -> budget::Result<bool> {
-        let holds = (0..self.assertions.len()).all(|index| self.holds(terms, self.assertions[index]))
-            && assumptions.iter().all(|&formula| self.holds(terms, formula));
-        budget.spend(self.values.values().map(Num::cost).sum())?;
-        Ok(holds)
+        for formula in [&self.assertions, assumptions].concat() {
+            // Nested squares can outgrow any memory.
+            if self.evaluate_paying(terms, formula, |value| budget.spend(value.cost()))?.is_zero() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     pub fn decisions(&self) -> u64 {

@@ -1,5 +1,7 @@
 //! Evaluates terms in the last model, from the values of their opaque leaves alone.
 
+use std::convert::Infallible;
+
 use arith::Num;
 use smallvec::{SmallVec, smallvec};
 use terms::{Int, Op, Sort, Term, Terms};
@@ -31,10 +33,20 @@ impl Search {
         }
     }
 
-    /// Truth values are 0 and 1.
     fn evaluate(&mut self, terms: &Terms, root: Term) -> Num {
+        let Ok(value) = self.evaluate_paying(terms, root, |_| Ok::<_, Infallible>(()));
+        value
+    }
+
+    /// Truth values are 0 and 1. `pay` sees each new value, and may stop the evaluation.
+    pub(super) fn evaluate_paying<E>(
+        &mut self,
+        terms: &Terms,
+        root: Term,
+        pay: impl Fn(&Num) -> Result<(), E>,
+    ) -> Result<Num, E> {
         if let Some(known) = self.values.get(&root) {
-            return known.clone();
+            return Ok(known.clone());
         }
         let mut pending: SmallVec<[Term; 16]> = smallvec![root];
         while let Some(&term) = pending.last() {
@@ -46,11 +58,13 @@ impl Search {
                 if pending.len() > waiting {
                     continue;
                 }
-                self.values.insert(term, self.apply(terms, term));
+                let value = self.apply(terms, term);
+                pay(&value)?;
+                self.values.insert(term, value);
             }
             pending.pop();
         }
-        self.values[&root].clone()
+        Ok(self.values[&root].clone())
     }
 
     fn apply(&self, terms: &Terms, term: Term) -> Num {

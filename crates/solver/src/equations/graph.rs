@@ -10,6 +10,9 @@ use super::simplify::Simplifier;
 use super::system::{Rule, System};
 use crate::tools::Tools;
 
+/// A step counts as this many symbols, or the search could stay for ever among small hopeless systems.
+const DEPTH_WEIGHT: usize = 2;
+
 pub type Node = u32;
 
 /// How a system was first reached.
@@ -78,8 +81,7 @@ impl Graph {
             if system.equations.is_empty() && system.measures.is_empty() {
                 system.serial = self.arrivals.len();
             }
-            // One system can come with endlessly many measures, so depth must count against them.
-            let weight = system.size() + if system.measures.is_empty() { 0 } else { depth };
+            let weight = system.size() + DEPTH_WEIGHT * depth;
             tools.budget.spend(8 + system.size() / 8)?;
             if let (node, true) = self.systems.insert(system) {
                 self.arrivals.push(Arrival { parent, rules, depth });

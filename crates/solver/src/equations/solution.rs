@@ -11,8 +11,8 @@ use super::system::Rule;
 use crate::flat::{Answer, Symbol};
 use crate::tools::Tools;
 
-/// Only the loops nearest to the root are offered to the arithmetic.
-const MAX_LOOPS: usize = 16;
+/// The arithmetic is offered this many loops of each unknown: those nearest to the root.
+const MAX_LOOPS: usize = 3;
 /// A longer word stays a rope.
 const MAX_WRITTEN: usize = 1 << 20;
 
@@ -77,16 +77,24 @@ impl Lengths<'_> {
     /// Last to first.
     fn steps(&self, tools: &mut Tools, graph: &Graph, node: Node) -> Result<Vec<Step>> {
         let ancestry: Vec<_> = graph.ancestry(node).collect();
-        let mut loops_left =
-            if self.flat.unknowns.iter().any(|unknown| unknown.measured) { MAX_LOOPS } else { 0 };
-        let mut steps = Vec::new();
+        // A loop matters only if its unknown is by then a part of a measured one.
+        let mut matters: Vec<bool> = self.flat.unknowns.iter().map(|unknown| unknown.measured).collect();
+        let (mut steps, mut offered) = (Vec::new(), vec![0; matters.len()]);
         for (system, rules) in ancestry.into_iter().rev() {
             tools.budget.spend(4 * rules.len() + system.size() / 8)?;
-            steps.extend(rules.iter().map(|rule| Step { rule: rule.clone(), times: None }));
-            let loops = if loops_left > 0 { system.loops() } else { Vec::new() };
-            loops_left = loops_left.saturating_sub(loops.len());
-            steps
-                .extend(loops.into_iter().map(|rule| Step { rule, times: Some(tools.terms.var(Sort::Int)) }));
+            let loops = if matters.contains(&true) { system.loops() } else { Vec::new() };
+            let taken = rules.iter().map(|rule| (rule.clone(), false));
+            for (rule, is_loop) in taken.chain(loops.into_iter().map(|rule| (rule, true))) {
+                let index = rule.unknown.index();
+                if is_loop && (!matters[index] || offered[index] == MAX_LOOPS) {
+                    continue;
+                }
+                offered[index] += usize::from(is_loop);
+                for part in rule.word.iter().filter_map(|symbol| symbol.as_unknown()) {
+                    matters[part] |= matters[index];
+                }
+                steps.push(Step { rule, times: is_loop.then(|| tools.terms.var(Sort::Int)) });
+            }
         }
         steps.reverse();
         Ok(steps)
