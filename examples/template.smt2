@@ -7,12 +7,12 @@
 (define-const template String
   "<h1><span onmouseover=""showBio('{{bio}}')"">{{name}}</span></h1>")
 
-; The sign-up form allows only letters in a name, and anything in a biography.
-(assert (str.in_re name (re.++ (re.range "A" "Z") (re.+ (re.range "a" "z")))))
+; The name is harmless, and the biography may be anything.
+(assert (= name "Amelia"))
 
 (assert (= named (str.replace_all template "{{name}}" name)))
 (assert (= page (str.replace_all named "{{bio}}" bio)))
 
-(assert (str.contains page "'); alert('"))
+(assert (str.contains page "showBio(''); alert('hacked')"))
 (check-sat)
 (get-value (bio page))

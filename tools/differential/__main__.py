@@ -37,7 +37,9 @@ class Trial:
     def __init__(self, ours: Solver, peers: list[Solver], cache: Path | None) -> None:
         self.ours, self.peers, self.cache = ours, peers, cache
         lines = cache.read_text().splitlines() if cache and cache.exists() else []
-        self.known = {fields[0]: fields[1:] for fields in map(str.split, lines) if len(fields) == len(peers) + 1}
+        self.known = {
+            fields[0]: fields[1:] for fields in map(str.split, lines) if len(fields) == len(peers) + 1
+        }
 
     def peer_answers(self, script: str) -> list[str]:
         key = hashlib.sha256(script.encode()).hexdigest()[:24]
@@ -61,7 +63,9 @@ class Trial:
         ours = min(answers, key=lambda answer: answer not in DECIDED)
         counts[f"tinamou {ours}"] += 1
         theirs = dict(zip(self.peers, self.peer_answers(queries.script(query)), strict=True))
-        counts["decided by tinamou and a peer"] += ours in DECIDED and any(a in DECIDED for a in theirs.values())
+        counts["decided by tinamou and a peer"] += ours in DECIDED and any(
+            a in DECIDED for a in theirs.values()
+        )
         for peer, answer in theirs.items():
             counts[f"{peer.name} {answer if answer in DECIDED else 'unknown'}"] += 1
             if {ours, answer} == set(DECIDED):
@@ -100,7 +104,9 @@ def main() -> int:
     parser.add_argument("--verbose", action="store_true", help="show what only a peer decides, or gets wrong")
     parser.add_argument("--cache", type=Path, help="a file that keeps the peers' answers for later runs")
     options = parser.parse_args()
-    trial = Trial(solvers.tinamou(options.tinamou, options.limit), solvers.peers(options.limit), options.cache)
+    trial = Trial(
+        solvers.tinamou(options.tinamou, options.limit), solvers.peers(options.limit), options.cache
+    )
     totals: Counter[str] = Counter(queries=0, faults=0)
     try:
         for seed in range(options.seed, options.seed + options.count):
@@ -112,7 +118,10 @@ def main() -> int:
                 print(f"; FAULT at seed {seed}: {fault}\n{queries.script(small)}(check-sat)", flush=True)
             for note in counts:
                 if options.verbose and (note.startswith("only") or note.endswith("wrong")):
-                    print(f"; {note} at seed {seed} ({generator.kind}): {queries.assertions(query, {})}", flush=True)
+                    print(
+                        f"; {note} at seed {seed} ({generator.kind}): {queries.assertions(query, {})}",
+                        flush=True,
+                    )
             totals.update(counts)
     except FileNotFoundError as error:
         parser.error(f"cannot run {error.filename}")
@@ -120,7 +129,9 @@ def main() -> int:
         for solver in (trial.ours, *trial.peers):
             solver.close()
         print("\n".join(f"{count:8} {name}" for name, count in sorted(totals.items())))
-    silent = [peer.name for peer in trial.peers if not totals[f"{peer.name} sat"] + totals[f"{peer.name} unsat"]]
+    silent = [
+        peer.name for peer in trial.peers if not totals[f"{peer.name} sat"] + totals[f"{peer.name} unsat"]
+    ]
     if silent:
         print(f"no answer from {' or '.join(silent)}: install z3-solver and cvc5 with pip", file=sys.stderr)
     return 1 if totals["faults"] or silent else 0

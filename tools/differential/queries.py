@@ -27,7 +27,8 @@ FUNCTIONS = {
     "re.*:R re.+:R re.opt:R (_~re.loop~1~3):R (_~re.^~2):R",
 }
 SIGNATURES = {
-    sort: [entry.replace("~", " ").split(":") for entry in entries.split()] for sort, entries in FUNCTIONS.items()
+    sort: [entry.replace("~", " ").split(":") for entry in entries.split()]
+    for sort, entries in FUNCTIONS.items()
 }
 
 
@@ -131,13 +132,17 @@ class Generator:
         return formula(self.rng.choice("=<>"), Term("I", "str.len", (string,)), limit)
 
     def stage(self, subject: Term, by: Term) -> Term:
-        head = self.rng.choice(["++", "replace", "replace_all", "replace_all", "replace_re", "replace_re_all"])
+        head = self.rng.choice(
+            ["++", "replace", "replace_all", "replace_all", "replace_re", "replace_re_all"]
+        )
         if head == "++":
             return Term("S", "str.++", (subject, by) if self.rng.random() < 0.5 else (by, subject))
         return Term("S", f"str.{head}", (subject, self.term("R", 1) if "_re" in head else self.word(), by))
 
     def mixed(self) -> Query:
-        return [self.either_way(self.term("B", self.rng.randint(1, 3))) for _ in range(self.rng.randint(1, 4))]
+        return [
+            self.either_way(self.term("B", self.rng.randint(1, 3))) for _ in range(self.rng.randint(1, 4))
+        ]
 
     def identity(self) -> Query:
         """Says that a term differs from a simpler one, which it often does not."""
@@ -161,8 +166,12 @@ class Generator:
         for chosen in (stages, self.rng.choices(stages, k=self.rng.randint(0, 3))):
             ends.append(source)
             for stage in chosen:
-                ends[-1] = Term("S", stage.head, tuple(ends[-1] if arg is source else arg for arg in stage.args))
-        conditions = [self.condition(self.rng.choice([source, *ends]), ends) for _ in range(self.rng.randint(0, 2))]
+                ends[-1] = Term(
+                    "S", stage.head, tuple(ends[-1] if arg is source else arg for arg in stage.args)
+                )
+        conditions = [
+            self.condition(self.rng.choice([source, *ends]), ends) for _ in range(self.rng.randint(0, 2))
+        ]
         return [formula(self.rng.choice(["=", "distinct"]), *ends), *conditions]
 
     def equations(self) -> Query:
@@ -170,5 +179,7 @@ class Generator:
             return Term("S", "str.++", tuple(self.leaf("S") for _ in range(self.rng.randint(2, 4))))
 
         heads = ["=", *self.rng.choices(["=", "distinct"], k=self.rng.randint(0, 1))]
-        conditions = [self.condition(string, self.strings) for string in self.strings if self.rng.random() < 0.6]
+        conditions = [
+            self.condition(string, self.strings) for string in self.strings if self.rng.random() < 0.6
+        ]
         return [formula(head, side(), side()) for head in heads] + conditions

@@ -69,7 +69,9 @@ def serve_cvc5() -> None:
         solver.setOption("strings-exp", "true")
         solver.setOption("incremental", "false")
         parser = cvc5.InputParser(solver)
-        parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, preamble + request.partition("(pop 1)")[0], "query")
+        parser.setStringInput(
+            cvc5.InputLanguage.SMT_LIB_2_6, preamble + request.partition("(pop 1)")[0], "query"
+        )
         try:
             while not (command := parser.nextCommand()).isNull():
                 print(command.invoke(solver, parser.getSymbolManager()), end="")

@@ -19,7 +19,7 @@ pub fn is_found(terms: &mut Terms, subject: Term, pattern: &Pattern) -> Term {
 }
 
 /// The language of a pattern without looks.
-pub(crate) fn regex_term(terms: &mut Terms, pattern: &Pattern) -> Option<Term> {
+pub fn regex_term(terms: &mut Terms, pattern: &Pattern) -> Option<Term> {
     (!pattern.has_looks()).then(|| written(terms, pattern, false))
 }
 

@@ -42,7 +42,7 @@ pub fn clipped(text: &str, limit: usize) -> String {
 
 /// The longest formula, and the longest constant in one.
 const FORMULA_LIMIT: usize = 160;
-const WORD_LIMIT: usize = 32;
+pub const WORD_LIMIT: usize = 32;
 /// This bounds the recursion.
 const DEPTH_LIMIT: usize = 40;
 

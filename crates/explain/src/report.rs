@@ -7,7 +7,7 @@ use terms::{Evaluator, Model, Op, Sort, Term, TermMap, Terms, Value};
 use crate::formula::{Formula, Literal};
 use crate::fragment::{Classification, Fragment};
 use crate::measures::Measures;
-use crate::notation::{Notation, clipped, visible_text};
+use crate::notation::{Notation, WORD_LIMIT, clipped, visible_text};
 use crate::program::{Kind, Obstacle, Program, Role};
 use crate::witness::{self, Flow};
 use crate::{Answer, Query};
@@ -137,8 +137,10 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     fn new(query: &'a Query, terms: &'a Terms, formula: &'a Formula, program: &'a Program) -> Self {
+        // A short constant is clearer than its name, and may be equal to another by chance.
+        let is_long = |term| terms.as_word(term).is_some_and(|word| word.len() > WORD_LIMIT);
         let names: TermMap<String> = (query.names.iter())
-            .filter(|(term, _)| terms.is_var(**term) || !terms.args(**term).is_empty())
+            .filter(|(term, _)| terms.is_var(**term) || !terms.args(**term).is_empty() || is_long(**term))
             .map(|(&term, name)| (term, clipped(&visible_text(name), NAME_LIMIT)))
             .collect();
         let mut numbers = 1..;
@@ -165,7 +167,14 @@ impl<'a> Reader<'a> {
     }
 
     fn code(&self, term: Term) -> Option<String> {
-        let words = self.query.code.get(&term)?.lines().map(str::trim).collect::<Vec<_>>();
+        let words = self
+            .query
+            .code
+            .get(&term)
+            .filter(|code| !code.is_empty())?
+            .lines()
+            .map(str::trim)
+            .collect::<Vec<_>>();
         Some(visible_text(&words.join(" ")))
     }
 

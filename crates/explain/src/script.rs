@@ -10,10 +10,11 @@ impl Query {
     /// The assertions of `context`, with its names and lines.
     pub fn of_script(title: &str, context: &Context) -> Self {
         let mut query = Self { title: title.into(), ..Self::default() };
-        let asserted: Vec<_> = context.assertions().iter().map(|assertion| assertion.term).collect();
-        query.assertions = (context.assertions().iter())
-            .map(|assertion| Assertion { term: assertion.term, line: Some(assertion.line) })
-            .collect();
+        let stated = context.assertions().iter().map(|it| Assertion { term: it.term, line: Some(it.line) });
+        let assumed =
+            context.assumptions().iter().map(|&term| Assertion { term, line: context.line_of(term) });
+        query.assertions = stated.chain(assumed).collect();
+        let asserted: Vec<_> = query.assertions.iter().map(|assertion| assertion.term).collect();
         for term in context.terms.subterms(&asserted) {
             query.lines.extend(context.line_of(term).map(|line| (term, line)));
         }
@@ -28,14 +29,20 @@ impl Query {
 }
 
 impl Explanation {
-    /// Solves the assertions of `context`. The search, the core and the witness each have the limits.
+    /// Solves the query of `context` unless it has its answer. The search, the core and the witness
+    /// each have the limits.
     pub fn of_script(title: &str, context: &mut Context, limits: &Limits) -> Self {
         let query = Query::of_script(title, context);
-        context.begin_query();
-        let answer = match context.check(&[], &limits.budget()).clone() {
+        let outcome = context.outcome().cloned().unwrap_or_else(|| {
+            context.begin_query();
+            context.check(&[], &limits.budget()).clone()
+        });
+        let answer = match outcome {
             Outcome::Sat(model) => Answer::Sat(model),
             Outcome::Unsat => {
-                Answer::Unsat(context.unsat_core(|_| true, &limits.budget()).unwrap_or_default().0)
+                let (mut core, assumed) = context.unsat_core(|_| true, &limits.budget()).unwrap_or_default();
+                core.extend(assumed.iter().map(|index| context.assertions().len() + index));
+                Answer::Unsat(core)
             }
             Outcome::Unknown(reason) => Answer::Unknown(smtlib::print::reason(&reason)),
         };

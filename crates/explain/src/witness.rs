@@ -91,7 +91,7 @@ fn flow(
     earlier: &[Option<Flow>],
     evaluator: &mut Evaluator,
 ) -> Result<Flow> {
-    let Value::Word(value) = evaluator.value(vertex.term)? else { unreachable!("a vertex is a string") };
+    let Value::Word(value) = evaluator.value(vertex.term)? else { return Err(terms::WORD_TOO_LONG) };
     let is_free = vertex.kind == Kind::Input && !program.definitions.is_constant(vertex.term);
     let mut flow = Flow { from_input: vec![is_free; value.len()], value, ..Flow::default() };
     let operands: Option<Vec<_>> = vertex

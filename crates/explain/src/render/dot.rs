@@ -20,7 +20,7 @@ impl Explanation {
         let mut dot = String::from("digraph program {\n  node [shape=box, fontname=monospace];\n");
         for (index, node) in self.nodes.iter().enumerate().filter(|&(index, _)| drawn[index]) {
             let mut lines = vec![match node.kind {
-                Kind::Constant => node.definition.clone(),
+                Kind::Constant if node.name.is_empty() => node.definition.clone(),
                 _ => format!("{} {}", node.name, node.caption()),
             }];
             lines.extend(node.demands.iter().cloned());

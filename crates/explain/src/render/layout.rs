@@ -9,7 +9,7 @@ use std::fmt::Write;
 const MOST_IN_LAYERS: usize = 30;
 const WIDEST_LAYER: f64 = 1150.0;
 const BOX_GAP: f64 = 24.0;
-const LAYER_GAP: f64 = 42.0;
+const LAYER_GAP: f64 = 48.0;
 const ROW_GAP: f64 = 10.0;
 const LANE_WIDTH: f64 = 14.0;
 /// Lanes move closer together rather than take more than this.
@@ -122,11 +122,15 @@ fn curve(boxes: &[Rect], chains: &[Vec<usize>], edge: usize) -> Route {
     let rivals: Vec<usize> =
         (0..chains.len()).filter(|&other| chains[other].last() == chain.last()).collect();
     let rank = rivals.iter().filter(|&&other| source(other) < source(edge)).count();
-    let (mut x, mut y) = (boxes[chain[0]].centre(), boxes[chain[0]].bottom());
+    let port_of = |rect: Rect| rect.x + rect.width * (rank + 1) as f64 / (rivals.len() + 1) as f64;
+    // An edge goes straight down if it can.
+    let (start, margin) = (boxes[chain[0]], f64::min(40.0, boxes[chain[0]].width / 2.0));
+    let mut x = port_of(boxes[chain[1]]).max(start.x + margin).min(start.x + start.width - margin);
+    let mut y = start.bottom();
     let (mut path, mut label) = (format!("M{x:.0} {y:.0}"), None);
     for &next in &chain[1..] {
         let rect = boxes[next];
-        let port = rect.x + rect.width * (rank + 1) as f64 / (rivals.len() + 1) as f64;
+        let port = port_of(rect);
         let (middle, end) = (y + LAYER_GAP / 2.0, rect.y);
         _ = write!(
             path,

@@ -19,11 +19,11 @@ const PADDING: f64 = 10.0;
 const COLUMNS: usize = 82;
 const MOST_DEMANDS: usize = 3;
 
-/// A line of a box: pieces of text with their classes, and whether each gets a background.
-type Line = Vec<(String, String, bool)>;
+/// A line of a box: pieces of text, each with its class and its marks.
+type Line = Vec<(String, String, Marks)>;
 
 fn plain(text: &str, class: &str) -> Line {
-    vec![(text.to_owned(), class.to_owned(), false)]
+    vec![(text.to_owned(), class.to_owned(), Marks::default())]
 }
 
 fn columns(line: &Line) -> usize {
@@ -96,14 +96,9 @@ impl Explanation {
             Some(flow) if flow.value.is_empty() && matched.is_empty() => lines.push(plain("(empty)", "gap")),
             Some(flow) => {
                 let runs = Marked::result(flow).with_matches(matched).runs(COLUMNS);
-                let piece = |Run { text, marks }| {
-                    (
-                        text,
-                        marks.classes(),
-                        Marks { from_input: false, gap: false, ..marks } != Marks::default(),
-                    )
-                };
-                lines.push(runs.into_iter().map(piece).collect());
+                lines.push(
+                    runs.into_iter().map(|Run { text, marks }| (text, marks.classes(), marks)).collect(),
+                );
             }
             None if self.is_sat() => lines.push(plain(TOO_LARGE, "gap")),
             None if node.kind == Kind::Constant => lines.push(plain(&node.definition, "")),
@@ -122,7 +117,7 @@ impl Explanation {
 fn draw(svg: &mut String, node: &Node, lines: &[Line], Rect { x, y, width, height }: Rect) {
     let class = match node.kind {
         _ if node.in_conflict => " conflict",
-        Kind::Input => " input",
+        Kind::Input if node.flow.as_ref().is_none_or(|flow| !flow.from_input.contains(&false)) => " input",
         _ => "",
     };
     let tip = escaped(format!("{} {} {}", node.name, node.caption(), place(node.line.as_slice())).trim());
@@ -130,15 +125,18 @@ fn draw(svg: &mut String, node: &Node, lines: &[Line], Rect { x, y, width, heigh
     _ = write!(svg, r#"<rect class="box" width="{width:.0}" height="{height:.0}" rx="7"/>"#);
     for (row, line) in lines.iter().enumerate() {
         let (top, mut left, mut text) = (PADDING / 2.0 + row as f64 * LINE, PADDING, String::new());
-        for (piece, class, has_background) in line {
+        for (piece, class, marks) in line {
             let width = piece.width() as f64 * COLUMN;
-            if *has_background {
+            let background = (marks.matched || marks.inserted, &**class, 1.0, 18);
+            for (marked, class, offset, height) in [background, (marks.found, "underline", 19.0, 2)] {
                 let (x, width) = if piece.is_empty() { (left - 1.0, 2.0) } else { (left, width) };
-                _ = write!(
-                    svg,
-                    r#"<rect class="{class}" x="{x:.1}" y="{:.0}" width="{width:.1}" height="18" rx="2"/>"#,
-                    top + 1.0
-                );
+                if marked {
+                    let y = top + offset;
+                    _ = write!(
+                        svg,
+                        r#"<rect class="{class}" x="{x:.1}" y="{y:.0}" width="{width:.1}" height="{height}"/>"#
+                    );
+                }
             }
             _ = write!(text, r#"<tspan class="{class}">{}</tspan>"#, escaped(piece));
             left += width;

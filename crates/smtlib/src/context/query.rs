@@ -84,6 +84,11 @@ impl Context {
         self.query.as_ref().map(|query| &query.outcome)
     }
 
+    /// The assumptions of the last query.
+    pub fn assumptions(&self) -> &[Term] {
+        self.query.as_ref().map_or(&[], |query| &query.assumptions)
+    }
+
     pub fn model(&self) -> Option<&Model> {
         self.query.as_ref()?.model()
     }

@@ -1,0 +1,201 @@
+"""Proves properties of Python functions, or finds the inputs that break them."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, TypedDict, Unpack, overload
+
+from . import _native
+from ._builders import Not
+from ._expr import BoolRef
+from ._reader import Reading, arguments, read
+from ._scripts import framed
+from ._solver import Solver, sat, unsat
+
+Regex = str | re.Pattern[str]
+Function = Callable[..., Any]
+
+
+@dataclass(frozen=True)
+class Result:
+    """What `check` has found. It is true if the property holds."""
+
+    verdict: Literal["holds", "violated", "unknown"]
+    reason: str
+    """What was proved or found, or why nothing was."""
+    inputs: dict[str, str] | None = None
+    """After `violated`: the witness, by parameter name."""
+    output: Any = None
+    """After `violated`: what the function returned, or the exception that it raised."""
+    _page: str = field(default="", repr=False, compare=False)
+
+    def __bool__(self) -> bool:
+        return self.verdict == "holds"
+
+    def __str__(self) -> str:
+        lines = [f"  {name} = {value!a}" for name, value in (self.inputs or {}).items()]
+        output = [f"  output: {self.output!a}"] if self.inputs else []
+        return "\n".join([f"{self.verdict}: {self.reason}", *lines, *output])
+
+    def _repr_html_(self) -> str | None:
+        return framed(self._page) if self._page else None
+
+
+class _Options(TypedDict, total=False):
+    never: Regex | Iterable[Regex] | None
+    always: Regex | Iterable[Regex] | None
+    assume: Regex | Mapping[str, Regex] | None
+    same_as: Function | None
+    undoes: Function | None
+    idempotent: bool
+    timeout: float | None
+
+
+def _compiled(regexes: Regex | Iterable[Regex] | None) -> list[re.Pattern[str]]:
+    many = [regexes] if isinstance(regexes, str | re.Pattern) else regexes or []
+    return [re.compile(regex) for regex in many]
+
+
+def check(
+    function: Function,
+    *,
+    never: Regex | Iterable[Regex] | None = None,
+    always: Regex | Iterable[Regex] | None = None,
+    assume: Regex | Mapping[str, Regex] | None = None,
+    same_as: Function | None = None,
+    undoes: Function | None = None,
+    idempotent: bool = False,
+    timeout: float | None = 60,
+) -> Result:
+    """Decides whether `function` has the properties, for strings of every length.
+
+    Its parameters without a default are the inputs. A pattern is used as `re.search` uses it.
+
+    Args:
+        never: No output contains a match.
+        always: Every output contains a match.
+        assume: Only inputs that contain a match count: a pattern for all, or patterns by name.
+        same_as: This function has the same result.
+        undoes: `function(undoes(x)) == x`.
+        idempotent: `function(function(x)) == function(x)`.
+        timeout: The seconds for each property, or `None`.
+
+    Raises:
+        UnsupportedError: The function uses something that cannot be followed exactly.
+    """
+    properties: list[tuple[str, re.Pattern[str] | None, Function | None]] = [
+        *[("never", pattern, None) for pattern in _compiled(never)],
+        *[("always", pattern, None) for pattern in _compiled(always)],
+        *[
+            (kind, None, other)
+            for kind, other in (("same_as", same_as), ("undoes", undoes))
+            if other is not None
+        ],
+        *[("idempotent", None, None)] * bool(idempotent),
+    ]
+    if not properties:
+        raise TypeError("check needs one of never, always, same_as, undoes and idempotent")
+    results = []
+    for kind, pattern, other in properties:
+        results.append(_check_one(function, kind, pattern, other, assume, timeout))
+        if results[-1].verdict == "violated":
+            return results[-1]
+    if doubts := [result for result in results if not result]:
+        return doubts[0]
+    return Result("holds", "; ".join(result.reason for result in results), _page=results[0]._page)
+
+
+def _check_one(
+    function: Function,
+    kind: str,
+    pattern: re.Pattern[str] | None,
+    other: Function | None,
+    assume: Regex | Mapping[str, Regex] | None,
+    timeout: float | None,
+) -> Result:
+    reading = read(function, any_result=kind == "same_as")
+    other_reading = None if other is None else read(other, any_result=kind == "same_as")
+    if pattern is None and (reading.is_predicate or (other_reading and other_reading.is_predicate)):
+        raise TypeError(f"{kind} needs functions that return strings")
+    if not isinstance(assume, Mapping):
+        assume = {} if assume is None else dict.fromkeys(reading.parameters, assume)
+    assumptions = [(name, re.compile(regex)) for name, regex in assume.items()]
+    verdict, reason, witness, doubts, page = _native.check(
+        reading, kind, pattern, other_reading, assumptions, timeout
+    )
+    for doubt in doubts:
+        warnings.warn(doubt, stacklevel=3)
+    if verdict != "violated":
+        return Result(verdict, reason, _page=page)
+
+    inputs = dict(witness)
+    known = dict(zip(reading.parameters, inputs.values(), strict=True)) | inputs
+    output, is_violation = _replay(function, reading, kind, pattern, other, list(inputs.values()))
+    if is_violation and all(regex.search(known[name]) for name, regex in assumptions):
+        return Result("violated", reason, inputs, output, page)
+    return Result("unknown", f"a call did not confirm the witness {inputs!a}")
+
+
+def _call(function: Function, values: list[str]) -> Any:
+    args, keywords = arguments(function, values)
+    try:
+        return function(*args, **keywords)
+    except Exception as error:
+        return error
+
+
+def _compared(result: Any) -> Any:
+    """All exceptions are alike, and a match is `True`."""
+    return Exception if isinstance(result, Exception) else True if isinstance(result, re.Match) else result
+
+
+def _replay(
+    function: Function,
+    reading: Reading,
+    kind: str,
+    pattern: re.Pattern[str] | None,
+    other: Function | None,
+    values: list[str],
+) -> tuple[Any, bool]:
+    """Calls the real functions: the output, and whether it breaks the property."""
+    first = _call(other if kind == "undoes" and other else function, values)
+    if kind == "same_as" and other:
+        return first, _compared(first) != _compared(_call(other, values))
+    output = values[0] if reading.is_predicate and _compared(first) is True else first
+    if not isinstance(output, str):
+        return first, False
+    if pattern:
+        return first, bool(pattern.search(output)) == (kind == "never")
+    second = _call(function, [output, *values[1:]])
+    return (second, second != values[0]) if kind == "undoes" else (first, second != first)
+
+
+@overload
+def prove(function: Function, /, **options: Unpack[_Options]) -> Result: ...
+@overload
+def prove(claim: BoolRef, /) -> None: ...
+def prove(subject: Function | BoolRef, /, **options: Unpack[_Options]) -> Result | None:
+    """As `check`, but raises `AssertionError`, with the input, unless the properties hold.
+
+    Given a formula instead, it prints whether that is valid, as z3's `prove` does.
+    """
+    __tracebackhide__ = True
+    if not isinstance(subject, BoolRef):
+        result = check(subject, **options)
+        if not result:
+            raise AssertionError(str(result))
+        return result
+    solver = Solver()
+    solver.add(Not(subject))
+    answer = solver.check()
+    print(
+        "proved"
+        if answer == unsat
+        else f"counterexample\n{solver.model()}"
+        if answer == sat
+        else "failed to prove"
+    )
+    return None
