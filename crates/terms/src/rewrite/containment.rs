@@ -7,7 +7,7 @@ use super::rules::Rules;
 use crate::{Op, Term};
 
 /// Searches that would compare more pairs than this are left to the solver.
-const SEARCH_LIMIT: usize = 1 << 16;
+pub(super) const SEARCH_LIMIT: usize = 1 << 16;
 
 /// The first place of a non-empty `part` in `whole`: `Some(None)` if it has none, `None` if that is too
 /// costly to tell.
@@ -22,8 +22,14 @@ impl Rules<'_> {
             Some(Term::TRUE)
         } else if self.cannot_occur(whole, part) {
             Some(Term::FALSE)
+        } else if self.is_no_shorter(part, whole) {
+            Some(self.terms.eq(whole, part))
+        } else if let Some([_, searched, _]) = self.searched_part(whole, part, true) {
+            Some(self.terms.app(Op::Contains, &[searched, part]))
         } else {
-            self.is_no_shorter(part, whole).then(|| self.terms.eq(whole, part))
+            let (replaced, plain) = self.fits_only_unreplaced(whole, part)?;
+            let (same, inside) = (self.terms.eq(whole, part), self.terms.app(Op::Contains, &[whole, plain]));
+            Some(self.terms.ite(replaced, same, inside))
         }
     }
 
@@ -50,7 +56,7 @@ impl Rules<'_> {
         false
     }
 
-    fn has_factor(&self, wholes: &[Term], parts: &[Term]) -> bool {
+    pub fn has_factor(&self, wholes: &[Term], parts: &[Term]) -> bool {
         let words = |outer: Term, inner: Term, test: fn(&[Char], &[Char]) -> bool| {
             outer == inner
                 || self.terms.as_word(outer).zip(self.terms.as_word(inner)).is_some_and(|(a, b)| test(a, b))
@@ -152,6 +158,12 @@ impl Rules<'_> {
         let (wholes, parts) = (self.pieces(whole), self.pieces(part));
         if from == zero && wholes.starts_with(&parts) {
             return Some(zero);
+        }
+        if let Some([before, searched, after]) = self.searched_part(whole, part, from == zero)
+            && !self.is_empty(after)
+        {
+            let shorter = self.terms.concat(&[before, searched]);
+            return Some(self.terms.app(Op::IndexOf, &[shorter, part, from]));
         }
         let skipped = usize::try_from(start.as_small()?).ok()?;
         let head = self.terms.as_word(*wholes.first()?)?.get(skipped..)?;

@@ -69,7 +69,6 @@ impl Rules<'_> {
         if !(2..=LONGEST_SUM).contains(&sum.monomials.len()) {
             return false;
         }
-        // An atom is bounded by its own subterms, which are older: only the newest can cancel the others.
         for (index, (atom, factor)) in sum.monomials.iter().enumerate().rev() {
             let upper = factor.sign() == Sign::Negative;
             for estimate in self.estimates(*atom, upper, attempts) {
@@ -82,9 +81,6 @@ impl Rules<'_> {
                 if self.prove(&rest.plus_multiple(factor, &estimate), attempts) {
                     return true;
                 }
-            }
-            if upper && self.bounds(*atom).high.is_none() {
-                return false;
             }
         }
         false

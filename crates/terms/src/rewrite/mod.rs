@@ -19,6 +19,8 @@ mod entail;
 mod equality;
 mod facts;
 mod linear;
+mod occurrences;
+mod open_regex;
 mod pieces;
 mod regular;
 mod replace;

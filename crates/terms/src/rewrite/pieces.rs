@@ -20,15 +20,15 @@ pub(super) enum End {
 
 impl End {
     /// The index of the item that has `skipped` others between it and this end.
-    fn index(self, length: usize, skipped: usize) -> usize {
+    pub fn index(self, length: usize, skipped: usize) -> usize {
         if self == End::Front { skipped } else { length - 1 - skipped }
     }
 
-    fn without<T>(self, items: &[T], count: usize) -> &[T] {
+    pub fn without<T>(self, items: &[T], count: usize) -> &[T] {
         if self == End::Front { &items[count..] } else { &items[..items.len() - count] }
     }
 
-    fn common<T: PartialEq>(self, left: &[T], right: &[T]) -> usize {
+    pub fn common<T: PartialEq>(self, left: &[T], right: &[T]) -> usize {
         (0..left.len().min(right.len()))
             .take_while(|&at| left[self.index(left.len(), at)] == right[self.index(right.len(), at)])
             .count()

@@ -35,11 +35,12 @@ impl Rules<'_> {
             Op::ReNone => Some(Term::FALSE),
             Op::ToRe => Some(self.terms.eq(string, args[0])),
             _ if self.is_everything(regex) => Some(Term::TRUE),
+            _ if !self.terms.is_ground(regex) => self.open_membership(string, regex),
             _ => None,
         }
     }
 
-    fn is_everything(&self, regex: Term) -> bool {
+    pub fn is_everything(&self, regex: Term) -> bool {
         self.applied(Op::ReLoop(0, None), regex).is_some_and(|[body]| self.terms.op(body) == Op::ReAllChar)
     }
 

@@ -71,19 +71,20 @@ impl Rules<'_> {
             let matched = self.terms.and(&matched);
             return Some(self.terms.ite(matched, by, subject));
         }
-        if !once || self.terms.op(subject) != Op::Concat {
-            return None;
-        }
         let (mut pieces, patterns) = (self.pieces(subject), self.pieces(pattern));
-        if pieces.starts_with(&patterns) {
+        if once && pieces.starts_with(&patterns) {
             pieces.drain(1..patterns.len());
             pieces[0] = by;
             return Some(self.terms.concat(&pieces));
         }
-        // The first match ends no later than one that is sure to be there.
-        let sure = (0..pieces.len() - 1).find(|&index| self.must_occur(pieces[index], pattern))?;
-        let head = self.terms.concat(&pieces[..=sure]);
-        pieces[sure] = self.terms.app(Op::Replace(kind), &[head, pattern, by]);
-        Some(self.terms.concat(&pieces[sure..]))
+        if let Some([before, searched, after]) = self.searched_part(subject, pattern, once) {
+            let replaced = self.terms.app(Op::Replace(kind), &[searched, pattern, by]);
+            return Some(self.terms.concat(&[before, replaced, after]));
+        }
+        let (replaced, plain) = self.fits_only_unreplaced(subject, pattern).filter(|_| once)?;
+        let matched = self.terms.eq(subject, pattern);
+        let whole = self.terms.ite(matched, by, subject);
+        let inside = self.terms.app(Op::Replace(kind), &[subject, plain, by]);
+        Some(self.terms.ite(replaced, whole, inside))
     }
 }
