@@ -5,6 +5,7 @@
 
 use automata::{Char, Pair};
 use budget::Result;
+use rustc_hash::FxHashMap;
 use terms::{Evaluator, Model, Op, Rewriter, Sort, Term, Terms};
 
 use super::{Stage, attempt, compose};
@@ -50,12 +51,16 @@ impl Comparisons {
         if !subterms.iter().any(|&term| matches!(terms.op(term), Op::Replace(_) | Op::Transform(_))) {
             return Ok(Self(pairs));
         }
-        for equation in subterms.into_iter().filter(|&term| terms.op(term) == Op::Eq) {
-            let looked_at = |side: Term| match terms.op(side) {
-                Op::Len | Op::Substr => terms.args(side)[0],
-                _ => side,
+        let mut cut_at = FxHashMap::default();
+        for term in subterms {
+            let measured = |side: Term| if terms.op(side) == Op::Len { terms.args(side)[0] } else { side };
+            let sides = match (terms.op(term), terms.args(term)) {
+                (Op::Eq, &[left, right]) => [measured(left), measured(right)],
+                (Op::Substr, &[string, start, count]) => {
+                    [string, *cut_at.entry((start, count)).or_insert(string)]
+                }
+                _ => continue,
             };
-            let sides = [0, 1].map(|side| looked_at(terms.args(equation)[side]));
             if sides[0] == sides[1] || sides.iter().any(|&side| terms.is_ground(side)) {
                 continue;
             }
@@ -63,11 +68,12 @@ impl Comparisons {
                 sides.map(|side| descent(terms, side).enumerate().last().unwrap_or((0, side)));
             tools.budget.spend(left.0 + right.0)?;
             // An asserted equation gains nothing here; the theory searches for its solutions.
-            if left.1 == right.1 && !assertions.contains(&equation) {
+            if left.1 == right.1 && !assertions.contains(&term) {
                 pairs.push(([sides[0].min(sides[1]), sides[0].max(sides[1])], left.1));
             }
         }
-        pairs.sort_unstable();
+        // The outermost first: the rewriter may have shortened a chain whose length is taken.
+        pairs.sort_unstable_by_key(|&([older, newer], _)| std::cmp::Reverse((newer, older)));
         pairs.dedup();
         Ok(Self(pairs))
     }
@@ -81,6 +87,7 @@ impl Comparisons {
                 None => self.0.push((sides, input)),
                 // The older term cannot contain the newer one, so no cycle arises.
                 Some(None) => merger.get_or_insert_default().substitute(sides[1], sides[0]),
+                Some(Some(_)) if merger.is_some() => {}
                 Some(Some(word)) => {
                     let word = tools.terms.word(&word);
                     let pinned = [assertions, &[tools.terms.eq(input, word)]].concat();

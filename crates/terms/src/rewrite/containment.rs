@@ -44,10 +44,18 @@ impl Rules<'_> {
     /// Whether `part` is proved to be a factor of `whole`.
     pub fn must_occur(&mut self, whole: Term, mut part: Term) -> bool {
         let wholes = self.pieces(whole);
+        // A replacement's result is its subject, or holds its replacement.
+        let cases = match (self.terms.op(whole), self.terms.args(whole)) {
+            (Op::Replace(_), &[subject, _, by]) => Some([self.pieces(subject), self.pieces(by)]),
+            _ => None,
+        };
         // A substring of a factor is a factor.
         for _ in 0..4 {
             let parts = self.pieces(part);
             if parts.is_empty() || self.has_factor(&wholes, &parts) {
+                return true;
+            }
+            if cases.as_ref().is_some_and(|cases| cases.iter().all(|case| self.has_factor(case, &parts))) {
                 return true;
             }
             let Some([outer, _, _]) = self.applied(Op::Substr, part) else { break };

@@ -113,7 +113,10 @@ impl Rules<'_> {
             let [subject, pattern, by] = args.map(|arg| self.length_of(arg));
             let (more, less) = if upper { (&pattern, &by) } else { (&by, &pattern) };
             *attempts -= 1;
-            if self.prove(&more.minus(less), attempts) {
+            // What has been replaced holds the whole replacement.
+            if (!upper && self.sum_bounds(&by.minus(&subject)).low >= Some(0))
+                || self.prove(&more.minus(less), attempts)
+            {
                 found.push(subject);
             } else if kind == Replace::Word {
                 found.push(if upper { subject.plus(&by) } else { subject.minus(&pattern) });

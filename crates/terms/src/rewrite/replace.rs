@@ -7,6 +7,9 @@ use super::pieces::Pieces;
 use super::rules::Rules;
 use crate::{Op, Replace, Term};
 
+/// The longest constant subject that is split into cases of its pattern.
+const SHORT_SUBJECT: usize = 4;
+
 impl Rules<'_> {
     pub fn replace(&mut self, kind: Replace, subject: Term, pattern: Term, by: Term) -> Result<Option<Term>> {
         if let Some(spliced) = self.replace_in_constant(kind, subject, pattern, by)? {
@@ -54,6 +57,26 @@ impl Rules<'_> {
         Some(self.terms.app(Op::Replace(kind), &[subject, word, by]))
     }
 
+    /// A short constant has few factors, and any other pattern leaves it as it is.
+    fn cases_of_pattern(&mut self, kind: Replace, subject: Term, pattern: Term, by: Term) -> Option<Term> {
+        let word = self.terms.as_word(subject).filter(|word| word.len() <= SHORT_SUBJECT)?.clone();
+        if self.is_constant(pattern) {
+            return None;
+        }
+        let mut factors: Pieces = (1..=word.len())
+            .flat_map(|length| word.windows(length))
+            .map(|factor| self.terms.word(factor))
+            .collect();
+        factors.push(self.empty());
+        factors.sort_unstable();
+        factors.dedup();
+        Some(factors.into_iter().fold(subject, |otherwise, factor| {
+            let test = self.terms.eq(pattern, factor);
+            let replaced = self.terms.app(Op::Replace(kind), &[subject, factor, by]);
+            self.terms.ite(test, replaced, otherwise)
+        }))
+    }
+
     fn replace_word(&mut self, kind: Replace, subject: Term, pattern: Term, by: Term) -> Option<Term> {
         let once = kind == Replace::Word;
         if pattern == by || (!once && (self.is_empty(pattern) || self.is_empty(subject))) {
@@ -70,6 +93,9 @@ impl Rules<'_> {
             let matched = [self.terms.eq(subject, pattern), self.terms.not(skipped)];
             let matched = self.terms.and(&matched);
             return Some(self.terms.ite(matched, by, subject));
+        }
+        if let Some(cases) = self.cases_of_pattern(kind, subject, pattern, by) {
+            return Some(cases);
         }
         let (mut pieces, patterns) = (self.pieces(subject), self.pieces(pattern));
         if once && pieces.starts_with(&patterns) {
