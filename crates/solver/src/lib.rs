@@ -23,6 +23,9 @@ mod reduce;
 mod rounds;
 mod schedule;
 mod simplify;
+mod split;
+#[cfg(test)]
+mod tests;
 mod text;
 mod theory;
 mod tools;

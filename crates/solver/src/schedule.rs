@@ -8,6 +8,7 @@ use crate::chains::{Comparisons, Progress};
 use crate::flat::Cases;
 use crate::outcome::{Outcome, Reason};
 use crate::rounds::{RoundEnd, Rounds};
+use crate::split;
 use crate::tools::Tools;
 use crate::witness::Witnesses;
 
@@ -76,6 +77,9 @@ fn take_turns(
             && let Some(answer) = cases.take_turn(tools, tools.effort / 4)?
         {
             return Ok(answer.into());
+        }
+        if let Some(outcome) = split::by_cases(tools, assertions)? {
+            return Ok(outcome);
         }
         let is_last =
             tools.effort >= if budget.deadline().is_some() { u64::MAX } else { LAST_UNDECIDED_EFFORT };

@@ -2,7 +2,8 @@
 //!
 //! The lowest bit of an id complements the set, so the two common cases, none and all, need no
 //! table. A stored set never holds `MAX_CHAR`, which makes ids unique. Entries are never freed:
-//! there is one for each distinct set, however many queries use it.
+//! there is one for each distinct set, however many queries use it. A set of one character is not
+//! stored either: its id holds the character.
 
 use std::cell::RefCell;
 use std::sync::{LazyLock, PoisonError, RwLock};
@@ -21,6 +22,9 @@ static TABLE: LazyLock<RwLock<Numbering<Flips>>> = LazyLock::new(|| {
     table.number(&[][..]);
     RwLock::new(table)
 });
+
+/// Marks the id of one character, or of all but that one.
+const SINGLE: u32 = 1 << 31;
 
 const CACHE_SIZE: usize = 1024;
 
@@ -56,17 +60,28 @@ impl Wide {
         Self(self.0 ^ 1)
     }
 
+    /// The character that the id holds.
+    fn held(self) -> Option<Char> {
+        (self.0 & SINGLE != 0).then_some((self.0 ^ SINGLE) >> 1)
+    }
+
     fn flips(self) -> Flips {
-        if self.0 < 2 { &[] } else { TABLE.read().unwrap_or_else(PoisonError::into_inner)[self.0 >> 1] }
+        let is_stored = self.0 >= 2 && self.held().is_none();
+        if is_stored { TABLE.read().unwrap_or_else(PoisonError::into_inner)[self.0 >> 1] } else { &[] }
     }
 
     pub fn contains(self, char: Char) -> bool {
-        (self.flips().partition_point(|&flip| flip <= char) as u32 ^ self.0) & 1 == 1
+        let flipped = self.held().map_or_else(
+            || self.flips().partition_point(|&flip| flip <= char) as u32,
+            |held| (held == char).into(),
+        );
+        (flipped ^ self.0) & 1 == 1
     }
 
     pub fn ranges(self) -> impl Iterator<Item = (Char, Char)> {
-        let flips = self.flips();
-        (1 - (self.0 & 1) as usize..=flips.len()).step_by(2).filter_map(move |index| {
+        let (stored, pair) = (self.flips(), self.held().map(|held| [held, held + 1]));
+        (1 - (self.0 & 1) as usize..=pair.map_or(stored.len(), |_| 2)).step_by(2).filter_map(move |index| {
+            let flips = pair.as_ref().map_or(stored, |pair| pair);
             let low = if index == 0 { ASCII_END } else { flips[index - 1] };
             let end = flips.get(index).copied().unwrap_or(MAX_CHAR + 1);
             (low < end).then(|| (low, end - 1))
@@ -86,6 +101,11 @@ impl Wide {
         if low == Self::ALL || low == high {
             return high;
         }
+        for (one, other) in [(high, low), (low, high)] {
+            if let Some(held) = one.held().filter(|_| one.0 & 1 == 0) {
+                return if other.contains(held) { one } else { Self::EMPTY };
+            }
+        }
         INTERSECTIONS.with_borrow_mut(|cache| {
             let slot = &mut cache[(low.0 as usize * 613 + high.0 as usize) % CACHE_SIZE];
             if slot[..2] != [low, high] {
@@ -98,10 +118,28 @@ impl Wide {
 }
 
 fn intern(flips: Vec<Char>) -> u32 {
-    if flips.is_empty() {
-        return 0;
+    match flips[..] {
+        [] => return 0,
+        [low, end] if low + 1 == end => return SINGLE >> 1 | low,
+        _ => {}
     }
     let mut table = TABLE.write().unwrap_or_else(PoisonError::into_inner);
     let known = (&*table as &Numbering<&[Char]>).find(&&flips[..]);
     known.unwrap_or_else(|| table.number(flips.leak()))
+}
+
+#[test]
+fn sets_built_in_different_ways_have_one_id() {
+    const PLACES: [Char; 6] = [ASCII_END, ASCII_END + 1, 0x3000, 0x3001, MAX_CHAR - 1, MAX_CHAR];
+    let set = |mask: u32| {
+        let chosen = PLACES.iter().enumerate().filter(|(bit, _)| mask >> bit & 1 == 1);
+        Wide::from_ranges(chosen.map(|(_, &char)| (char, char)).collect())
+    };
+    for (one, other) in (0..64).flat_map(|one| (0..64).map(move |other| (one, other))) {
+        assert!(set(one).and(set(other)) == set(one & other));
+        assert!(set(one).and(set(other).complement()) == set(one & !other));
+        let neither = set(one).complement().and(set(other).complement());
+        assert!(Wide::from_ranges(neither.ranges().collect()) == set(one | other).complement());
+        assert!((0..6).all(|bit| neither.contains(PLACES[bit]) == ((one | other) >> bit & 1 == 0)));
+    }
 }

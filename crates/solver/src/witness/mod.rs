@@ -20,12 +20,14 @@ use plan::Plan;
 use pool::Pools;
 
 const FIRST_LIMIT: usize = 8;
-const LAST_LIMIT: usize = 1 << 18;
+const LAST_LIMIT: usize = 1 << 19;
+const LEAST_TRIED: usize = 4;
 
 /// The state of the choice of one variable's value.
 struct Choice {
-    /// How many values may be tried.
+    /// Bounds the values that may be tried, of which long words count as several.
     allowance: usize,
+    used: usize,
     tried: usize,
     /// How many of them passed this level's tests.
     passed: usize,
@@ -37,7 +39,7 @@ struct Choice {
 
 impl Choice {
     fn new(allowance: usize) -> Self {
-        Self { allowance, tried: 0, passed: 0, blamed: BTreeSet::new(), counted: Vec::new() }
+        Self { allowance, used: 0, tried: 0, passed: 0, blamed: BTreeSet::new(), counted: Vec::new() }
     }
 }
 
@@ -92,6 +94,11 @@ impl Witnesses {
             }
             let choice = &mut self.choices[level];
             choice.tried += 1;
+            choice.used +=
+                match self.plan.levels[level].variable.and_then(|variable| self.model.get(variable)) {
+                    Some(Value::Word(word)) => 1 + word.len() / 4,
+                    _ => 1,
+                };
             if failed.is_none() {
                 choice.passed += 1;
                 let allowance = choice.allowance / choice.passed;
@@ -112,7 +119,8 @@ impl Witnesses {
             return Ok(self.choices[level].tried == 0);
         };
         let value = loop {
-            let (planned, Choice { tried, allowance, .. }) = (&self.plan.levels[level], &self.choices[level]);
+            let (planned, Choice { tried, allowance, used, .. }) =
+                (&self.plan.levels[level], &self.choices[level]);
             if let Some(&source) = planned.sources.get(*tried) {
                 self.blame(level, source, terms, budget)?;
                 match self.evaluate(source, terms, regexes, budget)? {
@@ -127,7 +135,12 @@ impl Witnesses {
             // A variable that is computed in some case of a disjunction is seldom free in the others.
             let computed = planned.sources.iter().any(|&source| !terms.is_ground(source));
             let rank = tried - planned.sources.len();
-            if rank >= if computed { allowance.ilog2() as usize / 2 } else { 2 * allowance } {
+            let is_spent = if computed {
+                rank >= allowance.ilog2() as usize / 2
+            } else {
+                *used >= LEAST_TRIED + 2 * allowance
+            };
+            if is_spent {
                 self.cut_short = true;
                 return Ok(false);
             }

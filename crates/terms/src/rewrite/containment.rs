@@ -133,6 +133,12 @@ impl Rules<'_> {
         {
             return Some(Term::TRUE);
         }
+        if wholes.len() > 1
+            && end.without(&wholes, 1) == &parts[..]
+            && let Some(periodic) = self.periodic(end, part, wholes[end.index(wholes.len(), 0)])
+        {
+            return Some(periodic);
+        }
         if self.cannot_occur(whole, part) {
             Some(Term::FALSE)
         } else if self.is_no_shorter(part, whole) {

@@ -3,7 +3,7 @@
 use automata::{Char, MAX_CHAR};
 use budget::Result;
 
-use super::pieces::Pieces;
+use super::pieces::{End, Pieces};
 use super::rules::Rules;
 use crate::{Int, Op, Term};
 
@@ -42,6 +42,21 @@ impl Rules<'_> {
 
     pub fn is_everything(&self, regex: Term) -> bool {
         self.applied(Op::ReLoop(0, None), regex).is_some_and(|[body]| self.terms.op(body) == Op::ReAllChar)
+    }
+
+    /// `x` is a prefix of `w·x` just if it is one of `w·w·w…`, and likewise for suffixes.
+    pub fn periodic(&mut self, end: End, string: Term, period: Term) -> Option<Term> {
+        let word = self.terms.as_word(period).filter(|word| word.len() <= FRONT_LIMIT as usize)?.clone();
+        let begun = (1..=word.len()).map(|missing| {
+            let part = if end == End::Front { &word[..word.len() - missing] } else { &word[missing..] };
+            let part = self.terms.word(part);
+            self.terms.app(Op::ToRe, &[part])
+        });
+        let (begun, once): (Pieces, _) = (begun.collect(), self.terms.app(Op::ToRe, &[period]));
+        let begun = begun.into_iter().reduce(|one, other| self.either(one, other))?;
+        let repeated = self.terms.app(Op::ReLoop(0, None), &[once]);
+        let regex = self.sequence(&if end == End::Front { [repeated, begun] } else { [begun, repeated] });
+        Some(self.terms.app(Op::InRe, &[string, regex]))
     }
 
     /// `function ≤ limit`, for a limit that the function's bounds do not decide.

@@ -1,0 +1,136 @@
+//! Whole random queries against brute force with the evaluator.
+
+use automata::Regexes;
+use budget::Budget;
+use random_terms::{Generator, cases, show};
+use terms::{Evaluator, Model, Op, Replace, Sort, Term};
+
+use crate::{Outcome, Reason, Solver};
+
+/// The work that one query may take.
+const WORK: u64 = 400_000;
+
+/// Checks the answers to `count` drawn queries. Both answers must be common, and `percent` be given.
+fn assert_sound(count: u64, percent: u64, draw: impl Fn(&mut Generator) -> Vec<Term>) {
+    let (total, mut satisfied, mut refuted) = (cases(count), 0, 0);
+    for seed in 0..total {
+        let mut generator = Generator::new(seed);
+        let assertions = draw(&mut generator);
+        let (query, budget) = (generator.terms.and(&assertions), Budget::unlimited());
+        let outcome =
+            budget.turn(WORK, || Ok(Solver::default().check(&mut generator.terms, &assertions, &budget)));
+        let (terms, mut regexes) = (&generator.terms, Regexes::default());
+        let mut holds =
+            |model: &Model| Evaluator::new(terms, model, &mut regexes, &budget).holds(query) == Ok(true);
+        match outcome.unwrap().unwrap() {
+            Outcome::Sat(model) => {
+                assert!(holds(&model), "seed {seed}: {} is false under {model:?}", show(terms, query));
+                satisfied += 1;
+            }
+            Outcome::Unsat => {
+                let model = generator.small_models(&[query]).into_iter().find(holds);
+                assert!(model.is_none(), "seed {seed}: {} is true under {model:?}", show(terms, query));
+                refuted += 1;
+            }
+            Outcome::Unknown(Reason::Internal(fault)) => {
+                panic!("seed {seed}: {fault} in {}", show(terms, query))
+            }
+            Outcome::Unknown(_) => {}
+        }
+    }
+    let enough = (satisfied + refuted) * 100 >= total * percent && satisfied.min(refuted) * 10 > total;
+    assert!(enough, "{satisfied} sat and {refuted} unsat of {total}");
+}
+
+fn either_way(generator: &mut Generator, formula: Term) -> Term {
+    if generator.rng.bool() { generator.terms.not(formula) } else { formula }
+}
+
+#[test]
+fn queries_over_all_functions() {
+    assert_sound(1500, 97, |generator| {
+        let count = generator.rng.usize(1..4);
+        let assertion = |_| {
+            let depth = generator.rng.u32(1..4);
+            let formula = generator.term(Sort::Bool, depth);
+            either_way(generator, formula)
+        };
+        (0..count).map(assertion).collect()
+    });
+}
+
+/// The ends of two chains that draw on the same stages, and memberships of strings on and off their way.
+fn two_chains(generator: &mut Generator) -> ([Term; 2], Vec<Term>) {
+    let input = generator.strings[0];
+    let language = |generator: &mut Generator| loop {
+        let language = generator.term(Sort::Regex, 1);
+        if generator.terms.is_ground(language) {
+            return language;
+        }
+    };
+    let stages: [(Op, [Term; 2]); 3] = [(); 3].map(|()| {
+        let kinds = [
+            Replace::Word,
+            Replace::WordAll,
+            Replace::Shortest,
+            Replace::ShortestAll,
+            Replace::Longest,
+            Replace::LongestAll,
+        ];
+        let kind = generator.rng.usize(..8);
+        let pattern = if (2..6).contains(&kind) { language(generator) } else { generator.word() };
+        let op = if kind == 7 { Op::Concat } else { Op::Replace(kinds[if kind == 6 { 1 } else { kind }]) };
+        (op, [pattern, generator.word()])
+    });
+    let mut strings = vec![input];
+    let [left, right, _] = [(); 3].map(|()| {
+        (0..generator.rng.usize(..4)).fold(input, |subject, _| {
+            let (op, [first, second]) = stages[generator.rng.usize(..3)];
+            let args = if op == Op::Concat { [first, subject, second] } else { [subject, first, second] };
+            strings.push(generator.terms.app(op, &args));
+            strings[strings.len() - 1]
+        })
+    });
+    let count = generator.rng.usize(..3);
+    let condition = |_| {
+        let args = [strings[generator.rng.usize(..strings.len())], language(generator)];
+        let membership = generator.terms.app(Op::InRe, &args);
+        either_way(generator, membership)
+    };
+    ([left, right], (0..count).map(condition).collect())
+}
+
+#[test]
+fn a_difference_between_two_chains_is_always_decided() {
+    assert_sound(1000, 100, |generator| {
+        let ([left, right], mut assertions) = two_chains(generator);
+        let same = generator.terms.eq(left, right);
+        assertions.push(generator.terms.not(same));
+        assertions
+    });
+}
+
+#[test]
+fn equations_between_two_chains() {
+    assert_sound(1000, 98, |generator| {
+        let ([left, right], mut assertions) = two_chains(generator);
+        assertions.push(generator.terms.eq(left, right));
+        assertions
+    });
+}
+
+#[test]
+fn chains_defined_by_cases_and_compared_by_letters() {
+    assert_sound(300, 85, |generator| {
+        let ([left, right], mut assertions) = two_chains(generator);
+        let ([input, output], special) = (generator.strings, [generator.word(), generator.word()]);
+        let terms = &mut generator.terms;
+        let apart = [terms.eq(input, special[0]), terms.eq(output, special[1])];
+        let cases = [terms.and(&apart), terms.eq(output, left)];
+        let one = terms.int(1);
+        let letters = [output, right].map(|string| terms.app(Op::Substr, &[string, generator.number, one]));
+        let same = terms.eq(letters[0], letters[1]);
+        assertions.extend([terms.or(&cases), terms.not(same)]);
+        assertions
+    });
+}
