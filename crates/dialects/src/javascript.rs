@@ -196,10 +196,13 @@ impl Parser<'_> {
             ('^', _) => return Ok((Pattern::Set(in_line).behind(false), false)),
             ('$', _) => return Ok((Pattern::Set(in_line).ahead(false), false)),
             ('(', _) => {
+                let outer = self.flags;
                 let bracket = self.bracket()?;
                 let may_repeat =
                     !matches!(bracket, Bracket::Look { behind, .. } if behind || self.flags.unicode);
-                return Ok((self.group(start, bracket)?, may_repeat));
+                let group = self.group(start, bracket)?;
+                self.flags = outer;
+                return Ok((group, may_repeat));
             }
             ('\\', _) if matches!(self.cursor.peek(), Some('b' | 'B')) => {
                 let holds = self.cursor.next().is_some_and(|next| next.0 == 'b');
@@ -222,16 +225,24 @@ impl Parser<'_> {
     fn bracket(&mut self) -> Result<Bracket> {
         if let Some(look) = self.cursor.look() {
             Ok(look)
-        } else if self.cursor.eat("?:") {
-            Ok(Bracket::Plain)
         } else if self.cursor.eat("?<") {
             let name = self
                 .cursor
                 .until('>')
                 .ok_or_else(|| self.cursor.error("the name of a group is not closed"))?;
             Ok(Bracket::Capture(Some(name)))
-        } else if self.cursor.sees("?") {
-            Err(Error::unsupported(self.cursor.at, "this kind of group"))
+        } else if self.cursor.eat("?") {
+            let mut value = true;
+            while !self.cursor.eat(":") {
+                match self.cursor.next() {
+                    Some(('i', _)) => self.flags.ignore_case = value,
+                    Some(('m', _)) => self.flags.multiline = value,
+                    Some(('s', _)) => self.flags.dot_all = value,
+                    Some(('-', _)) if value => value = false,
+                    _ => return Err(self.cursor.error("this is no kind of group")),
+                }
+            }
+            Ok(Bracket::Plain)
         } else {
             Ok(Bracket::Capture(None))
         }

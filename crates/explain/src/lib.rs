@@ -16,6 +16,7 @@ mod witness;
 
 use terms::{Model, Term, TermMap};
 
+pub use notation::{visible, visible_text};
 pub use render::JsonWord;
 pub use report::Explanation;
 

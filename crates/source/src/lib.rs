@@ -7,7 +7,11 @@
 mod builder;
 mod check;
 mod error;
+#[cfg(feature = "javascript")]
+pub mod javascript;
 pub mod sed;
+#[cfg(all(test, feature = "javascript"))]
+mod tests;
 
 use automata::CharSet;
 use terms::Term;

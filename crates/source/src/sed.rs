@@ -261,10 +261,9 @@ impl Reader<'_> {
         }
         let regex = self.regex(&pattern, flags)?;
         let template = self.placed(&replacement, posix::template(&replacement.letters, Some(&regex)))?;
-        if template.iter().any(|piece| matches!(piece, Piece::Group(1..))) && has_empty_rounds(&regex.pattern)
+        if template.iter().any(|piece| matches!(piece, Piece::Group(1..))) && has_unruly_loop(&regex.pattern)
         {
-            let message =
-                "the groups of a pattern with a loop that can repeat the empty word are not supported";
+            let message = "the use of groups beside a loop whose rounds may be empty, or are counted and vary in length, is not supported";
             return Err(self.file.refuse(pattern.places[0], message));
         }
         Ok(Transform::Replace { pattern: regex.pattern, rule, replacement: Replacement::new(template) })
@@ -306,7 +305,12 @@ fn end_of_class(text: &str, at: usize) -> usize {
     0
 }
 
-/// What the C library captures in such loops follows no rule.
-fn has_empty_rounds(pattern: &Pattern) -> bool {
-    pattern.contains(&|part| matches!(part, Pattern::Repeat { body, .. } if body.lengths().0 == 0))
+/// Whether a loop's rounds may be empty, or are counted and may differ in length. What the C library
+/// captures in and around such a loop follows no stated rule.
+fn has_unruly_loop(pattern: &Pattern) -> bool {
+    pattern.contains(&|part| {
+        let Pattern::Repeat { body, max, .. } = part else { return false };
+        let (least, most) = body.lengths();
+        least == 0 || (least != most && max.is_some_and(|max| max > 1))
+    })
 }

@@ -45,13 +45,25 @@ impl Builder<'_> {
         if condition == Term::FALSE {
             return exact;
         }
+        let variable = self.unknown_string(condition, sources, letters, reason);
+        self.ite(condition, variable, exact)
+    }
+
+    /// The variable of [`Builder::approximate`], for a caller that uses it only where `condition` holds.
+    pub(crate) fn unknown_string(
+        &mut self,
+        condition: Term,
+        sources: &[Term],
+        letters: CharSet,
+        reason: &str,
+    ) -> Term {
         let all = sources.iter().fold(letters, |all, &source| all | self.letters(source));
         let (variable, sources) = (self.variable(all), sources.to_vec());
         self.query.names.insert(variable, format!("unknown{}", self.approximations.len() + 1));
         let approximation =
             Approximation { variable, condition, sources, letters, reason: reason.into(), line: None };
         self.approximations.push(approximation);
-        self.ite(condition, variable, exact)
+        variable
     }
 
     /// Gives a line to the approximations that have none yet.

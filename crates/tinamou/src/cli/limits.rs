@@ -20,6 +20,11 @@ impl LimitArgs {
         let memory = self.memory.filter(|&bytes| bytes > 0);
         Limits { query_time: unless_zero(self.timeout), memory, ..Limits::default() }
     }
+
+    /// With `time` where no time limit is given.
+    pub fn limits_or(&self, time: Duration) -> Limits {
+        Self { timeout: self.timeout.or(Some(time)), ..*self }.limits()
+    }
 }
 
 /// As in z3 and cvc5, a limit of 0 is no limit.

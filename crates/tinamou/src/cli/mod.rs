@@ -1,6 +1,7 @@
 //! The command line. It is public only so that the Python package can install the command.
 
 mod batch;
+mod check;
 mod explain;
 mod limits;
 mod peers;
@@ -32,6 +33,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Prove a property of a JavaScript function or a sed script, or find an input that breaks it
+    Check(Box<check::CheckArgs>),
     /// Show a query's program, its fragment, and how the witness flows through it
     Explain(explain::ExplainArgs),
 }
@@ -49,6 +52,7 @@ pub fn run(args: Vec<OsString>) -> u8 {
     match Cli::try_parse_from(peers::translate(args)) {
         Ok(Cli { command: None, solve }) => solve.run(),
         Ok(Cli { command: Some(command), .. }) => match command {
+            Command::Check(args) => args.run(),
             Command::Explain(args) => args.run(),
         },
         Err(error) => {

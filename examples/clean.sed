@@ -1,0 +1,5 @@
+# Tidies the spaces of a line.
+s/  */ /g
+s/^ //
+s/ $//
+y/\t/ /
