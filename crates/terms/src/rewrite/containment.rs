@@ -7,7 +7,7 @@ use super::rules::Rules;
 use crate::{Op, Term};
 
 /// Searches that would compare more pairs than this are left to the solver.
-pub(super) const SEARCH_LIMIT: usize = 1 << 16;
+const SEARCH_LIMIT: usize = 1 << 16;
 
 /// The first place of a non-empty `part` in `whole`: `Some(None)` if it has none, `None` if that is too
 /// costly to tell.

@@ -1,12 +1,14 @@
 //! Where in a string a pattern can occur: what `str.contains`, `str.indexof` and the replace functions share.
 
-use super::containment::SEARCH_LIMIT;
 use super::pieces::{End, Pieces};
 use super::rules::Rules;
 use crate::{Op, Replace, Term};
 
 /// Longer concatenations are not searched piece by piece.
 const MOST_PIECES: usize = 16;
+
+/// Longer words stay where they are. Else a chain could carry an ever longer word out of each stage.
+const LONGEST_CUT: usize = 64;
 
 impl Rules<'_> {
     /// Cuts `whole` in three, so that the middle holds all occurrences of `part`, or the first if
@@ -55,13 +57,12 @@ impl Rules<'_> {
                 self.terms.as_word(pieces[end.index(pieces.len(), 0)]).cloned()
             }
         };
-        let (word, edge) = (outermost(wholes)?, outermost(parts)?);
+        let (word, edge) = (outermost(wholes).filter(|word| word.len() <= LONGEST_CUT)?, outermost(parts)?);
         let fits = |&skipped: &usize| {
             let rest = end.without(&word, skipped);
             end.common(rest, &edge) == rest.len().min(edge.len())
         };
-        let skipped =
-            (0..=word.len().min(SEARCH_LIMIT / edge.len())).find(fits).filter(|&skipped| skipped > 0)?;
+        let skipped = (0..=word.len()).find(fits).filter(|&skipped| skipped > 0)?;
         let (front, back) = word.split_at(if end == End::Front { skipped } else { word.len() - skipped });
         let (cut, kept) = if end == End::Front { (front, back) } else { (back, front) };
         let at = end.index(wholes.len(), 0);

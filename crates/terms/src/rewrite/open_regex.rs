@@ -14,6 +14,10 @@ impl Rules<'_> {
             Op::ReUnion => Op::Or,
             Op::ReInter => Op::And,
             Op::ReComp => Op::Not,
+            Op::ReLoop(0 | 1, None | Some(1..)) => {
+                let is_once = self.applied(Op::ToRe, self.terms.args(regex)[0]) == Some([string]);
+                return is_once.then_some(Term::TRUE);
+            }
             Op::ReConcat => return self.open_sequence(string, regex),
             _ => return None,
         };

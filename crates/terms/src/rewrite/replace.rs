@@ -1,11 +1,11 @@
 //! Rules for the replace functions.
 
-use automata::CharSet;
+use automata::{CharSet, Regex};
 use budget::Result;
 
 use super::pieces::Pieces;
 use super::rules::Rules;
-use crate::{Op, Replace, Term};
+use crate::{Evaluator, Model, Op, Replace, Term};
 
 /// The longest constant subject that is split into cases of its pattern.
 const SHORT_SUBJECT: usize = 4;
@@ -17,7 +17,7 @@ impl Rules<'_> {
         }
         Ok(match kind {
             Replace::Word | Replace::WordAll => self.replace_word(kind, subject, pattern, by),
-            _ => self.replace_regex(kind, subject, pattern, by),
+            _ => self.replace_regex(kind, subject, pattern, by)?,
         })
     }
 
@@ -44,17 +44,33 @@ impl Rules<'_> {
         Ok(Some(self.terms.concat(&pieces[1..])))
     }
 
-    fn replace_regex(&mut self, kind: Replace, subject: Term, pattern: Term, by: Term) -> Option<Term> {
-        if self.terms.op(pattern) == Op::ReNone {
-            return Some(subject);
-        }
-        let [word] = self.applied(Op::ToRe, pattern)?;
+    fn replace_regex(
+        &mut self,
+        kind: Replace,
+        subject: Term,
+        pattern: Term,
+        by: Term,
+    ) -> Result<Option<Term>> {
+        let word = if let Some([word]) = self.applied(Op::ToRe, pattern) {
+            word
+        } else if self.is_constant(pattern) {
+            let language =
+                Evaluator::new(self.terms, &Model::default(), self.regexes, self.budget).regex(pattern)?;
+            match self.regexes.as_word(language) {
+                _ if language == Regex::NONE => return Ok(Some(subject)),
+                _ if kind == Replace::Shortest && self.regexes.nullable(language) => self.empty(),
+                Some(word) => self.terms.word(&word),
+                None => return Ok(None),
+            }
+        } else {
+            return Ok(None);
+        };
         let kind = match kind {
             Replace::Shortest | Replace::Longest => Replace::Word,
-            Replace::LongestAll if self.bounds(word).low == Some(0) => return None,
+            Replace::LongestAll if self.bounds(word).low == Some(0) => return Ok(None),
             _ => Replace::WordAll,
         };
-        Some(self.terms.app(Op::Replace(kind), &[subject, word, by]))
+        Ok(Some(self.terms.app(Op::Replace(kind), &[subject, word, by])))
     }
 
     /// A short constant has few factors, and any other pattern leaves it as it is.

@@ -43,6 +43,10 @@ impl Rules<'_> {
     }
 
     fn simplify(&mut self, op: Op, args: &[Term]) -> Result<Option<Term>> {
+        let size = |&arg: &Term| {
+            self.terms.args(arg).len() + self.terms.as_word(arg).map_or(0, |word| word.len() / 8)
+        };
+        self.budget.spend(args.iter().map(size).sum())?;
         if let Some(simpler) = self.lift_ite(op, args) {
             return Ok(Some(simpler));
         }
