@@ -1,6 +1,8 @@
 //! The SAT solver with arithmetic as its theory. No other module knows which solver it is.
 //!
-//! It is `batsat`, which starts in about a microsecond and needs no C++ compiler.
+//! It is `batsat`. Making a solver, adding 19 clauses and solving takes it 4 µs, against 140 µs for
+//! `cadical-sys` (release builds, mean of 200). A query may make many solvers, its Boolean part is
+//! rarely hard, and `batsat` needs no C++ compiler.
 //!
 //! A literal's bound reaches the simplex only once [`Sat::enforce`] has said that some clause relies
 //! on it. So an atom that is false, and that no clause needs to be false, constrains no value.

@@ -147,8 +147,8 @@ impl Lengths<'_> {
     }
 }
 
-/// The lengths before the steps. To stay linear, a loop is taken only when its body is as short as
-/// it can be: `least` holds those shortest lengths.
+/// The lengths before the steps. To stay linear, a loop is repeated only when its body is as short
+/// as it can be: `least` holds those shortest lengths.
 fn original_lengths(
     tools: &mut Tools,
     steps: &[Step],
@@ -166,9 +166,10 @@ fn original_lengths(
             continue;
         };
         let (body, body_length) = (tools.terms.sub(whole, lengths[index]), shortest - least[index]);
-        let either = [tools.at_most(times, 0), tools.equals(body, body_length)];
+        let (once, steady) = (tools.equals(times, 1), tools.terms.scale(body_length, times));
+        let either = [tools.at_most(times, 1), tools.equals(body, body_length)];
         conditions.extend([tools.at_least(times, 0), tools.terms.or(&either)]);
-        let growth = tools.terms.scale(body_length, times);
+        let growth = tools.terms.ite(once, body, steady);
         lengths[index] = tools.terms.add(&[lengths[index], growth]);
     }
     lengths

@@ -86,6 +86,17 @@ fn pumps_loops_to_meet_lengths() {
 }
 
 #[test]
+fn pumps_two_unknowns_through_each_other() {
+    let mut query = Query::new();
+    query.equation("XpqrY", "YrpqX").linear(&[(-1, Len, "X")], Le, -5000).linear(
+        &[(-1, Len, "Y")],
+        Le,
+        -5000,
+    );
+    assert_eq!(query.solve(WORK / 20), Some(true));
+}
+
+#[test]
 fn finds_exponentially_long_solutions_in_one_letter() {
     let mut query = Query::new();
     query.equation("ApAqBqCqDqEqFqGqHqIqJ", "pABBqCCqDDqEEqFFqGGqHHqIIqJJqppp");

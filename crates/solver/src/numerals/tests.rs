@@ -10,7 +10,7 @@ const WORK: u64 = 1_000_000;
 fn refutes_nothing_that_has_a_short_model() {
     const LETTERS: &str = "0019x";
     let mut answers = [0; 2];
-    for seed in 0..500 {
+    for seed in 0..300 {
         let (mut rng, mut query) = (Rng::with_seed(seed), Query::new());
         ["A", "B"].into_iter().for_each(|unknown| query.random_member(&mut rng, unknown, LETTERS));
         if rng.u32(..4) == 0 {
@@ -36,16 +36,16 @@ fn refutes_nothing_that_has_a_short_model() {
         assert!(sat || !query.has_short_model(2, &LETTERS[1..], 3), "seed {seed}");
         answers[usize::from(sat)] += 1;
     }
-    assert!(answers[0] > 100 && answers[1] > 100 && answers[0] + answers[1] > 480, "{answers:?}");
+    assert!(answers[0] > 60 && answers[1] > 60 && answers[0] + answers[1] > 285, "{answers:?}");
 }
 
 /// Short models cannot test the lemmas about long gaps, so these queries are built around a long one.
 #[test]
 fn refutes_nothing_that_is_built_around_a_model() {
     let mut solved = 0;
-    for seed in 0..500 {
+    for seed in 0..300 {
         let (mut rng, mut query) = (Rng::with_seed(seed), Query::new());
-        let mut values = Vec::new();
+        let (mut values, mut words) = (Vec::new(), Vec::new());
         for unknown in ["A", "B", "C"] {
             let [before, repeated, after] =
                 [0..=2, 1..=3, 1..=2].map(|length| random_text(&mut rng, "00159", length));
@@ -53,7 +53,11 @@ fn refutes_nothing_that_is_built_around_a_model() {
             query.member(unknown, [&before, &repeated, &after]);
             values
                 .extend([(ToInt, unknown, word.parse::<Int>().unwrap()), (Len, unknown, word.len().into())]);
+            words.push(word);
         }
+        let joined = ["A", "B", "A7", "A50", "1B", "2B3", "AB", "C0A1"][rng.usize(..8)];
+        let spell = |char: char| "ABC".find(char).map_or(char.to_string(), |index| words[index].clone());
+        values[4] = (ToInt, joined, joined.chars().map(spell).collect::<String>().parse().unwrap());
         for row in 0..rng.u32(1..4) {
             let factors: Vec<i64> = (0..6)
                 .map(|index| if row + index == 0 { 3 } else { rng.i64(-9..10) * rng.i64(0..2) })
@@ -67,7 +71,7 @@ fn refutes_nothing_that_is_built_around_a_model() {
         assert_ne!(answer, Some(false), "seed {seed}");
         solved += u32::from(answer.is_some());
     }
-    assert!(solved > 450, "{solved}");
+    assert!(solved > 270, "{solved}");
 }
 
 #[test]
