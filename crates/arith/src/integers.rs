@@ -25,16 +25,14 @@ impl Arith {
     /// Call it after a `check` that found no conflict.
     pub fn check_integers(&mut self, budget: &Budget) -> budget::Result<Integers> {
         budget.spend(self.rows.len() / 4)?;
-        // The forms are integers whenever the caller's variables are.
-        let divided = |row: &&Row| !row.denominator.is_one() && self.var(row.basic).form.is_none();
-        let rows: Vec<&Row> = self.rows.iter().filter(divided).collect();
-        let fractional = rows.iter().filter(|row| !row.denominator.divides(&row.sum));
-        let Some(least_tried) = fractional.map(|row| row.basic).min_by_key(|&var| self.var(var).branches)
-        else {
+        if self.fractional().next().is_some() {
+            self.pivot_out_equalities(budget)?;
+        }
+        let Some(least_tried) = self.fractional().min_by_key(|&var| self.var(var).branches) else {
             self.shrink(budget)?;
             return Ok(Integers::Solved);
         };
-        let lattice = match self.lattice(&rows, budget)? {
+        let lattice = match self.lattice(&self.divided_rows().collect::<Vec<_>>(), budget)? {
             Ok(lattice) => lattice,
             Err(conflict) => return Ok(Integers::Conflict(conflict)),
         };
@@ -48,6 +46,30 @@ impl Arith {
         self.var_mut(var).branches += 1;
         let below = Bound { var, side: Side::Upper, limit: self.value(var) };
         Ok(Integers::Split(if below.limit.is_negative() { below.negated() } else { below }))
+    }
+
+    /// Only the caller's variables count: the forms are integers whenever they are.
+    fn divided_rows(&self) -> impl Iterator<Item = &Row> {
+        self.rows.iter().filter(|row| !row.denominator.is_one() && self.var(row.basic).form.is_none())
+    }
+
+    fn fractional(&self) -> impl Iterator<Item = Var> {
+        self.divided_rows().filter(|row| !row.denominator.divides(&row.sum)).map(|row| row.basic)
+    }
+
+    /// Makes the fixed variables non-basic, for the congruences see no other equality. No value changes.
+    fn pivot_out_equalities(&mut self, budget: &Budget) -> budget::Result<()> {
+        for index in 0..self.rows.len() {
+            let (row, basic) = (&self.rows[index], self.rows[index].basic);
+            let movable = row.entries.iter().filter(|entry| !self.var(entry.0).is_fixed());
+            if self.var(basic).is_fixed()
+                && let Place::Basic(id) = self.var(basic).place
+                && let Some(entering) = self.cheapest(movable)
+            {
+                budget.spend(self.pivot(id, entering, self.value(basic)) / 2)?;
+            }
+        }
+        Ok(())
     }
 
     /// Takes the steps if all bounds hold after them.

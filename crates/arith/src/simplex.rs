@@ -75,7 +75,13 @@ impl Arith {
             .entries
             .iter()
             .filter(|(var, factor)| !self.var(*var).is_at(broken.opposite().through(factor)));
-        let cost = |(var, factor): &&(Var, Num)| (factor.bits() > 1, self.var(*var).column.len());
-        if bland { movable.next() } else { movable.min_by_key(cost) }.map(|entry| entry.0)
+        if bland { movable.next().map(|entry| entry.0) } else { self.cheapest(movable) }
+    }
+
+    /// The entry whose pivot brings in no denominator, and touches the fewest rows.
+    pub(crate) fn cheapest<'a>(&self, entries: impl Iterator<Item = &'a (Var, Num)>) -> Option<Var> {
+        entries
+            .min_by_key(|(var, factor)| (factor.bits() > 1, self.var(*var).column.len()))
+            .map(|entry| entry.0)
     }
 }

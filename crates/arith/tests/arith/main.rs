@@ -140,3 +140,29 @@ fn numbers_are_exact_around_the_word_size() {
         }
     }
 }
+
+#[test]
+fn equalities_need_no_split() {
+    let (budget, mut verdicts) = (Budget::unlimited(), [0; 2]);
+    for seed in 0..500 {
+        let (mut rng, mut arith) = (Rng::with_seed(seed), Arith::default());
+        let vars = [(); 5].map(|()| arith.variable());
+        let mut consistent = true;
+        for _ in 0..3 {
+            let (factors, total) = (vars.map(|_| rng.i64(-6..7)), rng.i64(-3..4));
+            for sign in [1, -1] {
+                let terms = vars.into_iter().zip(factors.map(|factor| sign * factor));
+                let bound = at_most(&mut arith, terms, sign * total);
+                consistent &= bound.is_none_or(|bound| arith.assert(&bound, 0).is_ok());
+            }
+        }
+        if consistent && arith.check(&budget).unwrap().is_none() {
+            match arith.check_integers(&budget).unwrap() {
+                Integers::Solved => verdicts[0] += 1,
+                Integers::Conflict(_) => verdicts[1] += 1,
+                Integers::Split(bound) => panic!("seed {seed} splits on {bound:?}"),
+            }
+        }
+    }
+    assert!(verdicts[0] > 100 && verdicts[1] > 20, "{verdicts:?}");
+}
