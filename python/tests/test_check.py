@@ -150,6 +150,13 @@ def until_stable(s):
         s = s.replace("../", "")
 
 
+def spaced(s):
+    parts = []
+    for letter in s:
+        parts.append(letter)
+    return " ".join(parts)
+
+
 def logged(s):
     CALLS.append(s)
     return s
@@ -181,6 +188,7 @@ def repeated(s, times: int):
     [
         (until_clean, 1, "while loop"),
         (until_stable, 1, "while loop"),
+        (spaced, 2, "loop over the characters"),
         (logged, 1, "outlives the call"),
         (encoded, 2, "str.encode"),
         (doubled, 1, "backreference"),

@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import posixpath
 import random
 import re
 import string
@@ -80,6 +81,22 @@ def nested(s, *rest, mark="!", **options):
     return wrap(escaping.escape(s, **options), *rest)
 
 
+def letter_by_letter(s):
+    parts = ["("]
+    kept = ""
+    for letter in s:
+        if letter in TABLE:
+            parts.append(TABLE[letter])
+            continue
+        parts.append(letter)
+        if letter == ",":
+            parts.append(" ")
+    for other in s:
+        if other.isalpha():
+            kept += other
+    return "".join(parts) + kept
+
+
 def traced(function):
     @functools.wraps(function)
     def wrapper(*args, **keywords):
@@ -115,9 +132,13 @@ FUNCTIONS = [
     unpacking,
     matching,
     nested,
+    letter_by_letter,
     decorated,
     Cleaner("_"),
     str.lower,
+    str.capitalize,
+    re.escape,
+    posixpath.basename,
     lambda s: s.replace("", "-") + s.replace("a", "", 1) + s.replace("a", s, 2) + s.replace("a", "b", 0),
     lambda s: "a,b".replace(s, "-") + "a,a".replace(s, "-", 1),
     lambda s: s.translate({97: "<>", 98: None, 44: 32}) + s.casefold(),

@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use terms::{Op, Sort, Term, Terms};
+use automata::{Char, MAX_CHAR};
+use terms::{Int, Op, Sort, Term, Terms};
 
 use crate::formula::Formula;
 use crate::measures::Measures;
@@ -211,11 +212,13 @@ fn construct(terms: &Terms, term: Term, unknown: impl Fn(&Term) -> bool) -> Opti
 /// The paper counts the empty word among the regular expressions.
 fn pattern_fragment(terms: &Terms, program: &Program, pattern: Term) -> Fragment {
     const PARTS_READ: usize = 10_000;
+    let is_code = |code: &Int| Char::try_from(code).is_ok_and(|code| code <= MAX_CHAR);
     let (mut length, mut pending) = (0, vec![pattern]);
     for _ in 0..PARTS_READ {
         let Some(part) = pending.pop().map(|part| program.definitions.resolved(part)) else { break };
         match (terms.op(part), terms.args(part)) {
             (Op::Word(_), _) => length += terms.as_word(part).map_or(0, |word| word.len()),
+            (Op::FromCode, &[code]) if terms.as_int(code).is_some_and(is_code) => length += 1,
             (Op::ToRe | Op::Concat | Op::ReConcat, args) => pending.extend_from_slice(args),
             (Op::ReRange, &[low, high]) if low == high => pending.push(low),
             _ => return Fragment::Regex,

@@ -1,13 +1,11 @@
 //! What the reader of Python functions asks about a pattern of `re`.
 
-use std::sync::Arc;
-
 use automata::pattern::Pattern as Syntax;
 use dialects::{Parsed, python};
 use pyo3::prelude::*;
 
 use crate::convert::{Part, Text};
-use crate::worker::{self, Outcome};
+use crate::worker::{Outcome, at_once};
 
 pub fn parse(source: &Text, flags: u32) -> Outcome<Parsed> {
     python::parse(&source.0, flags)
@@ -15,47 +13,34 @@ pub fn parse(source: &Text, flags: u32) -> Outcome<Parsed> {
 }
 
 #[pyclass(frozen, module = "tinamou._native")]
-pub struct Pattern(Arc<Parsed>);
-
-impl Pattern {
-    fn ask<T: Send + 'static>(
-        &self,
-        py: Python,
-        question: impl FnOnce(&Parsed) -> Outcome<T> + Send + 'static,
-    ) -> PyResult<T> {
-        let parsed = self.0.clone();
-        worker::run(py, None, None, move |_| question(&parsed))
-    }
-}
+pub struct Pattern(Parsed);
 
 #[pymethods]
 impl Pattern {
     #[new]
-    fn new(py: Python, source: Text, flags: u32) -> PyResult<Self> {
-        worker::run(py, None, None, move |_| Ok(Self(parse(&source, flags)?.into())))
+    fn new(source: Text, flags: u32) -> PyResult<Self> {
+        at_once(|| parse(&source, flags).map(Self))
     }
 
     /// Whether it has an anchor or a lookaround.
-    fn has_looks(&self, py: Python) -> PyResult<bool> {
-        self.ask(py, |parsed| Ok(parsed.pattern.has_looks()))
+    fn has_looks(&self) -> bool {
+        self.0.pattern.has_looks()
     }
 
     /// Whether the group takes part in every match, outside any lookaround.
-    fn always_captures(&self, py: Python, group: u32) -> PyResult<bool> {
-        self.ask(py, move |parsed| Ok(group == 0 || always_captures(&parsed.pattern, group)))
+    fn always_captures(&self, group: u32) -> bool {
+        group == 0 || always_captures(&self.0.pattern, group)
     }
 
     /// Each word that a match can be, if there are at most `limit`.
-    fn words(&self, py: Python, limit: usize) -> PyResult<Option<Vec<Text>>> {
-        self.ask(py, move |parsed| {
-            Ok(parsed.pattern.words(limit).map(|all| all.into_iter().map(Text).collect()))
-        })
+    fn words(&self, limit: usize) -> PyResult<Option<Vec<Text>>> {
+        at_once(|| Ok(self.0.pattern.words(limit).map(|words| words.into_iter().map(Text).collect())))
     }
 
     /// Reads the replacement string of `re.sub`.
-    fn template(&self, py: Python, text: Text) -> PyResult<Vec<Part>> {
-        self.ask(py, move |parsed| {
-            let template = python::template(&text.0, parsed).map_err(|error| error.to_string())?;
+    fn template(&self, text: Text) -> PyResult<Vec<Part>> {
+        at_once(|| {
+            let template = python::template(&text.0, &self.0).map_err(|error| error.to_string())?;
             Ok(template.into_iter().map(Part::of).collect())
         })
     }

@@ -1,5 +1,6 @@
 //! Runs work on a thread of its own, so that Python keeps its lock, its signals and its stack.
 
+use std::panic::{UnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -10,6 +11,7 @@ use smtlib::Limits;
 
 use crate::Error;
 
+const PANIC: &str = "internal error in the solver";
 const STACK_SIZE: usize = 16 << 20;
 /// How long Ctrl-C may go unnoticed.
 const SIGNAL_INTERVAL: Duration = Duration::from_millis(20);
@@ -34,6 +36,11 @@ impl Cancellation {
 /// What a task says when it fails. It becomes a `tinamou.Error`.
 pub type Outcome<T> = Result<T, String>;
 
+/// Runs a short task on this thread. A panic becomes an error.
+pub fn at_once<T>(task: impl FnOnce() -> Outcome<T> + UnwindSafe) -> PyResult<T> {
+    catch_unwind(task).unwrap_or_else(|_| Err(PANIC.into())).map_err(Error::new_err)
+}
+
 /// Waits for `task`, which has `seconds` for each query; 0 is no limit. A panic becomes an error.
 pub fn run<T: Send + 'static>(
     py: Python,
@@ -54,7 +61,7 @@ pub fn run<T: Send + 'static>(
         match py.detach(move || waiting.recv_timeout(SIGNAL_INTERVAL)) {
             Ok(outcome) => return outcome.map_err(Error::new_err),
             Err(RecvTimeoutError::Disconnected) => {
-                return Err(Error::new_err("internal error in the solver"));
+                return Err(Error::new_err(PANIC));
             }
             Err(RecvTimeoutError::Timeout) => {
                 py.check_signals().inspect_err(|_| cancelled.store(true, Ordering::Relaxed))?;

@@ -43,7 +43,7 @@ class Expressions(abc.ABC):
         self.paths = Paths()
         self.library = Library(self.paths, self.call)
         self.labels: dict[ExprRef, ast.expr] = {}
-        """Where each expression was first computed."""
+        """Where each string was first computed."""
         self._steps = 0
 
     @abc.abstractmethod
@@ -73,9 +73,8 @@ class Expressions(abc.ABC):
     def value(self, node: ast.expr, scope: Scope) -> Any:
         with self.at(node, scope):
             value = self._value(node, scope)
-        made = value.found if isinstance(value, Match) else value
-        if isinstance(made, ExprRef) and made._args:
-            self.labels.setdefault(made, node)
+        if isinstance(value, SeqRef) and value._args:
+            self.labels.setdefault(value, node)
         return value
 
     def test(self, node: ast.expr, scope: Scope) -> BoolLike:

@@ -22,6 +22,8 @@ Definition = ast.FunctionDef | ast.Lambda
 class Scope:
     filename: str
     outer: Scope | Mapping[str, Any]
+    definition: Definition | None = None
+    """The function whose call this is."""
     variables: dict[str, Any] = field(default_factory=dict)
 
     def look_up(self, name: str) -> Any:
@@ -33,8 +35,8 @@ class Scope:
             raise Refusal(f"the name {name}, which has no value here,")
         return self.outer[name]
 
-    def inner(self) -> Scope:
-        return Scope(self.filename, self)
+    def inner(self, definition: Definition | None = None) -> Scope:
+        return Scope(self.filename, self, definition)
 
 
 @dataclass(frozen=True, eq=False)

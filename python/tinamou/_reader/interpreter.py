@@ -13,10 +13,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from . import operators
+from .._expr import SeqRef
+from . import letters, operators
 from .expressions import Expressions
 from .functions import Closure, Scope, closure_of
-from .values import COLLECTIONS, Method, Raised, Refusal, computed, described, fixed, is_plain
+from .values import COLLECTIONS, Method, Raised, Refusal, computed, described, fixed, is_plain, text
 
 _DEEPEST_CALL = 16
 _CACHE = type(functools.cache(len))
@@ -78,7 +79,7 @@ class Interpreter(Expressions):
         except TypeError as error:
             raise Refusal(f"a call with the wrong arguments ({error})") from None
         bound.apply_defaults()
-        scope, body = closure.scope.inner(), closure.definition.body
+        scope, body = closure.scope.inner(closure.definition), closure.definition.body
         scope.variables.update(bound.arguments)
         if rest := closure.definition.args.kwarg:
             self.paths.new(scope.variables[rest.arg])
@@ -187,7 +188,11 @@ class Interpreter(Expressions):
     def _loop(self, node: ast.For | ast.While, scope: Scope) -> _Exit:
         items: Iterable[Any] = itertools.count()
         if isinstance(node, ast.For):
-            items = operators.elements(self.paths, self.value(node.iter, scope))
+            source = self.value(node.iter, scope)
+            if isinstance(source, SeqRef):
+                self._accumulate(node, source, scope)
+                return None
+            items = operators.elements(self.paths, source)
         for item in items:
             if isinstance(node, ast.For):
                 self.assign(node.target, item, scope)
@@ -200,6 +205,13 @@ class Interpreter(Expressions):
             if isinstance(node, ast.While) and self.paths.decisions() > decisions:
                 raise Refusal("a while loop whose rounds depend on the input")
         return self._block(node.orelse, scope)
+
+    def _accumulate(self, loop: ast.For, subject: SeqRef, scope: Scope) -> None:
+        name, is_list, added = letters.accumulation(subject, loop, scope)
+        if is_list:
+            self.library.method(scope.look_up(name), "append", [added], {})
+        else:
+            scope.variables[name] = operators.binary(ast.Add(), text(scope.look_up(name)), added)
 
     def _raised(self, exception: ast.expr | None, scope: Scope) -> Raised:
         """Only the class of an exception matters, so its message is not read."""

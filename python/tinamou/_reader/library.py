@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import inspect
+import os
 import re
 import types
 import typing
@@ -87,6 +88,10 @@ class Library:
             functools.reduce: lambda function, items, *start: functools.reduce(
                 lambda total, item: call(function, [total, item], {}), self._list(items), *start
             ),
+            re.escape: lambda pattern: strings.translated(
+                text(pattern), [(letter, re.escape(letter)) for letter in map(chr, range(128))]
+            ),
+            os.fspath: lambda path: path if is_text(path) else text(path),
             typing.cast: lambda kind, value: value,
         }
 

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from .._expr import BoolLike, BoolRef, ExprRef, cast
+from .._expr import BoolLike, BoolRef, ExprRef, Graph, cast
 from .values import Gap, Match, Raised, Refusal, choice, is_number, is_text, is_truth
 
 _MOST_PATHS = 256
@@ -57,6 +57,8 @@ class _Unmergeable(Exception):
 class Paths:
     def __init__(self) -> None:
         self._runs: list[_Run] = []
+        self.stand_ins: set[ExprRef] = set()
+        """Variables that stand for many values on one path, so that no decision may depend on them."""
 
     def decide(self, test: BoolLike) -> bool:
         """Whether the test holds on the path that is being followed."""
@@ -67,6 +69,8 @@ class Paths:
         for run in self._runs:
             if id(test) in run.answers:
                 return run.answers[id(test)]
+        if self.stand_ins and not self.stand_ins.isdisjoint(Graph([test]).exprs):
+            raise Refusal("a callback that tests a match, where the pattern matches too many words,")
         run = self._runs[-1]
         answer = run.answers[id(test)] = len(run.tests) >= len(run.script) or run.script[len(run.tests)]
         run.tests.append(test)

@@ -146,7 +146,7 @@ class Patterns:
     def _called(self, callback: Any, match: Match) -> StrLike:
         tree = self._paths.explore(lambda: self._call(callback, [match], {}))
         if not isinstance(tree, Leaf) or not is_text(tree.outcome):
-            raise Refusal("a callback that tests a match of this pattern, raises, or returns no string,")
+            raise Refusal("a callback that may raise or may return no string")
         return tree.outcome  # type: ignore[no-any-return]
 
     def _template(self, pattern: re.Pattern[str], callback: Any) -> list[Piece | SeqRef]:
@@ -156,6 +156,7 @@ class Patterns:
         def placeholder(number: int) -> SeqRef:
             name = variable(SeqRef, f"<group {next(_placeholders)}>")
             groups[name] = _certain(pattern, number)
+            self._paths.stand_ins.add(name)
             return name
 
         pieces: list[Piece | SeqRef] = []
@@ -167,7 +168,9 @@ class Patterns:
             elif piece in groups:
                 pieces.append(("group", groups[piece]))
             elif any(expr in groups for expr in Graph([piece]).exprs):
-                raise Refusal(f"a callback that computes with a match, of more than {_LARGEST_TABLE} kinds,")
+                raise Refusal(
+                    "a callback that computes with a match, where the pattern matches too many words,"
+                )
             else:
                 pieces.append(piece.as_string() if piece.is_string_value() else piece)
         return pieces

@@ -101,6 +101,12 @@ class Strings:
     def casefold(self, string: SeqRef) -> SeqRef:
         return translated(string, ((letter, letter.casefold()) for letter in map(chr, range(MAX_CHAR + 1))))
 
+    def capitalize(self, string: SeqRef) -> SeqRef:
+        first = translated(sliced(string, 0, 1), ((it, it.title()) for it in map(chr, range(MAX_CHAR + 1))))
+        # The first letter decides whether a sigma is final, and only U+0130 has two letters in lower case.
+        lowered = self.lower(string)
+        return first + If(PrefixOf("\u0130", string), sliced(lowered, 2, None), sliced(lowered, 1, None))
+
     def strip(self, string: SeqRef, chars: Any = None, /) -> SeqRef:
         return _stripped(string, chars, start=True, end=True)
 

@@ -37,7 +37,8 @@ impl Explanation {
         if !self.nodes.is_empty() {
             let (title, legend) = match self.is_sat() {
                 true => ("How the values flow", legend(&["matched", "inserted"])),
-                false => ("The program", String::new()),
+                false if self.conflict.is_empty() => ("The program", String::new()),
+                false => ("The program", legend(&["conflict"])),
             };
             _ = writeln!(page, "<h2>{title}{legend}</h2>\n<figure tabindex=\"0\">{}</figure>", self.svg());
         }
@@ -144,6 +145,7 @@ fn legend(classes: &[&str]) -> String {
         let meaning = match class {
             "matched" => "matched by the next step",
             "inserted" => "inserted by this step",
+            "conflict" => "in the conflict",
             "found" => "what the query looks for",
             _ => "copied from an input",
         };

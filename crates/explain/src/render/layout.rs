@@ -10,7 +10,7 @@ const MOST_IN_LAYERS: usize = 30;
 const WIDEST_LAYER: f64 = 1150.0;
 const BOX_GAP: f64 = 24.0;
 const LAYER_GAP: f64 = 48.0;
-const ROW_GAP: f64 = 10.0;
+const ROW_GAP: f64 = 16.0;
 const LANE_WIDTH: f64 = 14.0;
 /// Lanes move closer together rather than take more than this.
 const WIDEST_LANES: f64 = 380.0;
@@ -150,12 +150,19 @@ fn curve(boxes: &[Rect], chains: &[Vec<usize>], edge: usize) -> Route {
 fn listing(mut boxes: Vec<Rect>, edges: &[(usize, usize)]) -> Layout {
     // The rows that each value's lane spans, and the lanes: the one nearest to the boxes that is free.
     let mut spans: Vec<(usize, usize)> = (0..boxes.len()).map(|index| (index, index)).collect();
-    let mut has_user = vec![false; boxes.len()];
-    for &(from, to) in edges {
+    let mut has_lane = vec![false; boxes.len()];
+    // One edge from the row above needs no lane.
+    let is_direct = |arriving: &[(usize, usize)], rank: usize| {
+        arriving.iter().position(|&(from, to)| from + 1 == to) == Some(rank)
+    };
+    let by_user = || edges.chunk_by(|left, right| left.1 == right.1);
+    let in_lanes = by_user()
+        .flat_map(|all| (0..all.len()).filter(move |&at| !is_direct(all, at)).map(move |at| all[at]));
+    for (from, to) in in_lanes {
         spans[from] = (spans[from].0.min(to), spans[from].1.max(to));
-        has_user[from] = true;
+        has_lane[from] = true;
     }
-    let mut order: Vec<usize> = (0..boxes.len()).filter(|&index| has_user[index]).collect();
+    let mut order: Vec<usize> = (0..boxes.len()).filter(|&index| has_lane[index]).collect();
     order.sort_by_key(|&index| spans[index]);
     let (mut lanes, mut taken_until) = (vec![0; boxes.len()], Vec::<usize>::new());
     for index in order {
@@ -173,8 +180,13 @@ fn listing(mut boxes: Vec<Rect>, edges: &[(usize, usize)]) -> Layout {
         top += rect.height + ROW_GAP;
     }
     let mut routes = Vec::new();
-    for arriving in edges.chunk_by(|left, right| left.1 == right.1) {
+    for arriving in by_user() {
         for (rank, &(from, to)) in arriving.iter().enumerate() {
+            if is_direct(arriving, rank) {
+                let path = format!("M{:.1} {:.0}v{ROW_GAP}", left + 24.0, boxes[from].bottom());
+                routes.push(Route { path, label: None });
+                continue;
+            }
             let lane = left - 20.0 - lane_width * lanes[from] as f64;
             let start = boxes[from].bottom() - 6.0;
             let end =

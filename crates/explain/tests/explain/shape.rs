@@ -13,6 +13,7 @@ fn the_widest_pattern_decides_the_fragment() {
     for (replace, pattern, fragment) in [
         ("str.replace_all", r#""a""#, "single-letter"),
         ("str.replace_re_longest_all", r#"(str.to_re "a")"#, "single-letter"),
+        ("str.replace_all", "(str.from_code 10)", "single-letter"),
         ("str.replace", r#""ab""#, "constant-string"),
         ("str.replace_re_all", r#"(re.++ (str.to_re "a") (str.to_re "b"))"#, "constant-string"),
         ("str.replace_all", "w", "constant-string"),

@@ -4,6 +4,7 @@ mod api;
 mod batch;
 mod docs;
 mod errors;
+mod explain;
 mod flags;
 mod functions;
 mod input;
