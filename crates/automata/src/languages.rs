@@ -171,6 +171,16 @@ impl Languages {
         })
     }
 
+    /// A small language that holds `lang`: all words over its letters, the empty one only if it has it.
+    pub fn widened(&mut self, lang: Lang, budget: &Budget) -> Result<Lang> {
+        let nfa = self.nfa(lang);
+        let (letters, min) =
+            (nfa.all_edges().iter().fold(CharSet::EMPTY, |all, edge| all | edge.set), !nfa.accepts(0));
+        let letters = self.regexes.set(letters);
+        let words = self.regexes.repeat(letters, min.into(), None);
+        self.regex(words, budget)
+    }
+
     /// A shortest word of both languages.
     pub fn common_word(&mut self, left: Lang, right: Lang, budget: &Budget) -> Result<Option<Arc<[Char]>>> {
         if let Some(known) = self.common_words.get(&(left, right)) {

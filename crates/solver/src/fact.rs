@@ -77,6 +77,10 @@ impl Constraint {
         matches!(self, Self::Apply { .. })
     }
 
+    pub fn has_variable_replacement(&self) -> bool {
+        matches!(self, Self::Apply { args, .. } if args[1..].iter().any(|arg| variables(arg).next().is_some()))
+    }
+
     pub fn is_member(&self) -> bool {
         matches!(self, Self::Member(..))
     }

@@ -25,6 +25,8 @@ mod schedule;
 mod simplify;
 mod split;
 #[cfg(test)]
+mod testing;
+#[cfg(test)]
 mod tests;
 mod text;
 mod theory;

@@ -14,7 +14,7 @@ use crate::witness::Witnesses;
 
 /// A few milliseconds: most queries end in the first turn of the first procedure.
 const FIRST_EFFORT: u64 = 1 << 17;
-const GROWTH: u64 = 3;
+
 /// With no deadline, a query outside the decided fragments is given up at this effort: some seconds.
 const LAST_UNDECIDED_EFFORT: u64 = 1 << 28;
 
@@ -48,6 +48,7 @@ fn take_turns(
     let mut cases = Cases::new(tools.terms, assertions);
     tools.effort = FIRST_EFFORT;
     loop {
+        let start = budget.spent();
         if cases.go_first()
             && let Some(answer) = cases.take_turn(tools, tools.effort)?
         {
@@ -67,25 +68,29 @@ fn take_turns(
             Some(RoundEnd::Unsat) => return Ok(Outcome::Unsat),
             Some(RoundEnd::Spent) | None => {}
         }
+        // While the main loop is a decision procedure for all it has met, the others get little.
+        let (share, growth) = if rounds.theory.undecided.is_some() { (4, 2) } else { (32, 6) };
         let witnesses = witnesses.get_or_insert_with(|| Witnesses::new(tools.terms, assertions));
-        let found = budget
-            .turn(tools.effort / 4, || witnesses.search(tools.terms, &mut tools.languages.regexes, budget))?;
+        let found = budget.turn(tools.effort / share, || {
+            witnesses.search(tools.terms, &mut tools.languages.regexes, budget)
+        })?;
         if let Some(model) = found.flatten() {
             return Ok(Outcome::Sat(model));
         }
         if !cases.go_first()
-            && let Some(answer) = cases.take_turn(tools, tools.effort / 4)?
+            && let Some(answer) = cases.take_turn(tools, tools.effort / share)?
         {
             return Ok(answer.into());
         }
         if let Some(outcome) = split::by_cases(tools, assertions)? {
             return Ok(outcome);
         }
-        let is_last =
-            tools.effort >= if budget.deadline().is_some() { u64::MAX } else { LAST_UNDECIDED_EFFORT };
+
+        let is_idle = budget.spent() - start < tools.effort / 64;
+        let is_last = tools.effort >= LAST_UNDECIDED_EFFORT && (is_idle || budget.deadline().is_none());
         if let Some(construct) = rounds.theory.undecided.filter(|_| is_last) {
             return Ok(Outcome::Unknown(Reason::Incomplete(construct)));
         }
-        tools.effort = tools.effort.saturating_mul(GROWTH);
+        tools.effort = tools.effort.saturating_mul(growth);
     }
 }

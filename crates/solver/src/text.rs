@@ -27,6 +27,11 @@ impl From<Repeats> for Text {
 }
 
 impl Text {
+    /// Stands for a value that was too long to compute. Whatever needs its letters fails.
+    pub fn overflowed() -> Self {
+        Self(vec![(vec![0], u128::MAX)])
+    }
+
     /// A variable with no value is empty.
     pub fn of_side(side: &[Symbol], texts: &Texts) -> Result<Self> {
         let mut text = Self::default();
@@ -44,6 +49,11 @@ impl Text {
             .iter()
             .map(|(word, times)| times.saturating_mul(word.len() as u128))
             .fold(0, u128::saturating_add)
+    }
+
+    /// The letters held in memory.
+    pub fn size(&self) -> usize {
+        self.0.iter().map(|piece| piece.0.len()).sum()
     }
 
     fn push(&mut self, word: &[Char], times: u128) {
@@ -94,7 +104,7 @@ impl Text {
     }
 
     pub fn value(&self) -> Result<Value> {
-        if self.length() <= MAX_WRITTEN {
+        if self.length() <= MAX_WRITTEN || self.length() == u128::MAX {
             return Ok(Value::Word(self.written()?.into()));
         }
         let pieces = self.0.iter().map(|(word, times)| Rope::word(&word[..]).repeat((*times).into()));

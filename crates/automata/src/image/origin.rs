@@ -121,19 +121,20 @@ pub fn apply(
         outputs.push(entries[index].2);
         index = entries[index].1;
     }
-    let mut word = Vec::new();
+    let size =
+        |item: &Output| if let Output::Insert(slot) = item { inserts[*slot as usize].len() } else { 1 };
+    let length: usize = outputs.iter().copied().flatten().map(size).sum();
+    if length > limit {
+        return Err(Stop::TooLarge("the length of a value"));
+    }
+    budget.spend(length / 16)?;
+    let mut word = Vec::with_capacity(length);
     for (position, output) in outputs.into_iter().rev().enumerate() {
         for &item in output {
             match item {
                 Output::Input(offset) => word.push(subject[position].wrapping_add_signed(offset)),
                 Output::Char(char) => word.push(char),
-                Output::Insert(slot) => {
-                    budget.spend(inserts[slot as usize].len() / 16)?;
-                    word.extend_from_slice(inserts[slot as usize]);
-                }
-            }
-            if word.len() > limit {
-                return Err(Stop::TooLarge("the length of a value"));
+                Output::Insert(slot) => word.extend_from_slice(inserts[slot as usize]),
             }
         }
     }

@@ -25,6 +25,7 @@ pub use grid::Grid;
 const EFFORT_PER_LEAF: u64 = 4096;
 /// What a lemma for all positions of a cut in a constant may cost, before one position has to do.
 const WORK_PER_LETTER: u64 = 400;
+const PRODUCT: &str = "lengths or positions in the result of a replace function with a variable replacement";
 const CYCLIC: &str = "word equations that are not chain-free";
 
 enum Aligned {
@@ -119,11 +120,11 @@ impl Theory {
             related.flat_map(|fact| fact.constraint.variables()).chain(measured.iter().copied()).collect();
         let mut changed = false;
         for fact in facts {
-            if let Constraint::Apply { result, args, original, .. } = &fact.constraint
+            if let Constraint::Apply { result, original, .. } = &fact.constraint
                 && fact::variables(result).any(|result| needed.contains(&result))
-                && args[1..].iter().any(|arg| fact::letters(arg).is_none())
+                && fact.constraint.has_variable_replacement()
             {
-                self.undecided.get_or_insert("the length of a replace function with a variable replacement");
+                self.undecided.get_or_insert(PRODUCT);
                 changed |= self.reduction.define_length(tools, *original)?;
             }
         }
@@ -233,6 +234,9 @@ impl Theory {
                     return Ok(Aligned::Found(Finding::Lemma(lemma(tools, arrangement, &leaves))));
                 }
                 End::Cut => {
+                    if facts.iter().any(|fact| fact.constraint.has_variable_replacement()) {
+                        self.undecided.get_or_insert(PRODUCT);
+                    }
                     return Ok(Aligned::Found(Finding::Restriction(lemma(tools, arrangement, &leaves))));
                 }
             };

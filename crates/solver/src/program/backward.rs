@@ -141,7 +141,7 @@ impl<'a> Narrowing<'a> {
         tools: &mut Tools,
         mut judge: impl FnMut(&mut Tools, &[Lang]) -> Result<Leaf>,
     ) -> Result<End> {
-        let steps = Step::all(self.program);
+        let steps = Step::all(self);
         let mut first_changed_by = vec![usize::MAX; self.cursor_node() + 1];
         for (position, step) in steps.iter().enumerate().rev() {
             step.writes(self).into_iter().for_each(|node| first_changed_by[node] = position);

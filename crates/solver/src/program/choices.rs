@@ -3,12 +3,11 @@
 //! A concatenation is split one part at a time, by the state of the result's automaton at which the
 //! part ends. A replace function chooses the effect of each replacement on that automaton.
 
-use std::sync::Arc;
-
-use automata::{Char, Effect, Effects, Lang, Nfa, Recipe, State, Weight, Weights, pre_image};
+use automata::{Char, Lang, Recipe, State, Weight, Weights, pre_image};
 use budget::Result;
 
 use super::backward::Narrowing;
+use super::effects::EffectChoices;
 use super::{Kind, NodeId, Program, Relation, Role};
 use crate::function::Function;
 use crate::tools::Tools;
@@ -42,26 +41,11 @@ pub enum Choices {
     Effects(Box<EffectChoices>),
 }
 
-pub struct EffectChoices {
-    slots: Vec<Slot>,
-    /// The entry of each slot's list in the last choice.
-    current: Option<Vec<usize>>,
-    /// Effects that failed whatever the replacement was. Smaller ones need no try.
-    hopeless: Vec<Effect>,
-}
-
-struct Slot {
-    index: u32,
-    node: NodeId,
-    effects: Effects,
-    found: Vec<(Effect, Vec<Char>)>,
-}
-
 impl Step {
-    pub fn all(program: &Program) -> Vec<Step> {
-        let mut steps = Vec::new();
+    pub fn all(state: &Narrowing) -> Vec<Step> {
+        let (program, mut steps) = (state.program, Vec::new());
         for (index, relation) in program.relations.iter().enumerate() {
-            if (relation.kind, relation.role) != (Kind::Concat, Role::Define) {
+            if (relation.kind, relation.role) != (Kind::Concat, Role::Define) || state.guesses(relation) {
                 steps.push(Step { relation: index, part: None });
                 continue;
             }
@@ -216,13 +200,13 @@ fn eliminate(state: &mut Narrowing, tools: &mut Tools, relation: &Relation) -> R
             }
             (relation.result, program.image_of(tools, kind, args)?)
         }
-        (Role::Define, Kind::Concat) => return Ok(Outcome::Taken),
         (Role::Define, _) if whole == Lang::ALL => return Ok(Outcome::Taken),
+        (Role::Define, Kind::Concat) => return state.guess(tools, relation, None),
         (Role::Define, Kind::Apply(Function::Reverse)) => {
             (subject, tools.languages.reversed(whole, tools.budget)?)
         }
         (Role::Define, Kind::Apply(Function::Transducer(index))) if state.diving => {
-            return state.guess(tools, relation, index);
+            return state.guess(tools, relation, Some(index));
         }
         (Role::Define, Kind::Apply(Function::Transducer(index))) => {
             let mut args = vec![subject_bound(state, subject)];
@@ -245,153 +229,17 @@ fn eliminate(state: &mut Narrowing, tools: &mut Tools, relation: &Relation) -> R
     Ok(outcome(state.narrow(tools, node, lang)?, node))
 }
 
-fn word_of<'a>(program: &'a Program, relation: &Relation, slot: u32) -> &'a [Char] {
+pub fn word_of<'a>(program: &'a Program, relation: &Relation, slot: u32) -> &'a [Char] {
     program.nodes[relation.args[slot as usize + 1]].word.as_deref().unwrap_or(&[])
 }
 
 /// The unweighted language within which a subject's pre-image is built. That keeps a chain of
 /// pre-images from multiplying, but would only add states at which to split a concatenation.
-fn subject_bound(state: &Narrowing, subject: NodeId) -> Lang {
+pub fn subject_bound(state: &Narrowing, subject: NodeId) -> Lang {
     let definition = state.program.nodes[subject].definition;
     if definition.is_some_and(|index| state.program.relations[index].kind == Kind::Concat) {
         Lang::ALL
     } else {
         state.forward[subject]
-    }
-}
-
-impl EffectChoices {
-    /// Finds the states at which a replacement can be inserted, with every effect allowed at once.
-    fn new(state: &mut Narrowing, tools: &mut Tools, relation: &Relation, index: u32) -> Result<Self> {
-        let (program, budget) = (state.program, tools.budget);
-        let result = tools.languages.nfa(state.languages[relation.result]).clone();
-        let mut views: Vec<Arc<Nfa>> = Vec::new();
-        for &arg in &relation.args {
-            let view = state.view(tools, arg)?;
-            views.push(tools.languages.nfa(view).clone());
-        }
-        let mut starts = vec![Vec::new(); views.len()];
-        let jump = |slot: u32, from, _: &mut Weights| {
-            starts[slot as usize + 1].push(from);
-            Ok(result
-                .reach(from, &views[slot as usize + 1], budget)?
-                .into_iter()
-                .map(|to| (to, Weight::FREE))
-                .collect())
-        };
-        let relaxed = pre_image(
-            &tools.functions.transducer(index),
-            &result,
-            &views[0],
-            jump,
-            &mut tools.languages.weights,
-            budget,
-        )?;
-        let mut slots = Vec::new();
-        if relaxed.states().any(|state| relaxed.accepts(state)) {
-            // The weight of a replacement depends on its word and not on its effect.
-            state.partial |= result.is_weighted();
-            for (position, starts) in starts.into_iter().enumerate().skip(1) {
-                let node = relation.args[position];
-                if program.nodes[node].word.is_none() {
-                    let effects = Effects::new(result.clone(), starts, views[position].clone());
-                    slots.push(Slot { index: position as u32 - 1, node, effects, found: Vec::new() });
-                }
-            }
-        }
-        Ok(Self { slots, current: None, hopeless: Vec::new() })
-    }
-
-    /// Moves on to the next combination of effects, like an odometer.
-    fn advance(&mut self, tools: &Tools) -> Result<Option<Vec<usize>>> {
-        let has_entry = |slot: &mut Slot, entry: usize| -> Result<bool> {
-            if entry == slot.found.len() {
-                slot.found.extend(slot.effects.next(tools.budget)?);
-            }
-            Ok(entry < slot.found.len())
-        };
-        let Some(current) = &mut self.current else {
-            for slot in &mut self.slots {
-                if !has_entry(slot, 0)? {
-                    return Ok(None);
-                }
-            }
-            self.current = Some(vec![0; self.slots.len()]).filter(|entries| !entries.is_empty());
-            return Ok(self.current.clone());
-        };
-        for (slot, entry) in self.slots.iter_mut().zip(current.iter_mut()) {
-            *entry += 1;
-            if has_entry(slot, *entry)? {
-                return Ok(self.current.clone());
-            }
-            *entry = 0;
-        }
-        Ok(None)
-    }
-
-    fn take_next(
-        &mut self,
-        state: &mut Narrowing,
-        tools: &mut Tools,
-        relation: &Relation,
-        cause: Option<&[NodeId]>,
-    ) -> Result<Outcome> {
-        let (program, budget) = (state.program, tools.budget);
-        let Kind::Apply(Function::Transducer(index)) = relation.kind else { return Ok(Outcome::NoneLeft) };
-        let result = tools.languages.nfa(state.languages[relation.result]).clone();
-        let is_weighted = result.is_weighted();
-        if let ([slot], Some(current), Some(cause)) = (&self.slots[..], &self.current, cause)
-            && !cause.contains(&slot.node)
-            && !is_weighted
-        {
-            self.hopeless.push(slot.found[current[0]].0.clone());
-        }
-        let entries = loop {
-            let Some(entries) = self.advance(tools)? else { return Ok(Outcome::NoneLeft) };
-            budget.spend(self.hopeless.len())?;
-            if !self.hopeless.iter().any(|failed| self.slots[0].found[entries[0]].0.is_subset(failed)) {
-                break entries;
-            }
-        };
-
-        let subject = relation.args[0];
-        let jump = |slot: u32, from, weights: &mut Weights| {
-            let chosen = self.slots.iter().zip(&entries).find(|(open, _)| open.index == slot);
-            let word = chosen.map_or(word_of(program, relation, slot), |(open, &entry)| &open.found[entry].1);
-            match chosen.filter(|_| !is_weighted) {
-                Some((open, &entry)) => {
-                    Ok(open.found[entry].0.ends(from).map(|to| (to, Weight::FREE)).collect())
-                }
-                None => result.run(from, word, weights, budget),
-            }
-        };
-        let within = tools.languages.nfa(subject_bound(state, subject)).clone();
-        let subjects = pre_image(
-            &tools.functions.transducer(index),
-            &result,
-            &within,
-            jump,
-            &mut tools.languages.weights,
-            budget,
-        )?;
-        let subjects = tools.languages.intern(&subjects, budget)?;
-        if !state.narrow(tools, subject, subjects)? {
-            return Ok(Outcome::Empty(subject));
-        }
-        for (slot, &entry) in self.slots.iter_mut().zip(&entries) {
-            let ((effect, word), node) = (&slot.found[entry], &program.nodes[slot.node]);
-            // Where nothing else speaks of the replacement, one word is as good as its whole class.
-            let is_free =
-                program.is_input(slot.node) && node.uses == 1 && node.length.is_none() && !node.is_result;
-            let words = if is_free || is_weighted {
-                tools.languages.word(word)
-            } else {
-                tools.languages.intern(&slot.effects.words_with(effect, budget)?, budget)?
-            };
-            if !state.narrow(tools, slot.node, words)? {
-                return Ok(Outcome::Empty(slot.node));
-            }
-        }
-        Ok(Outcome::Taken)
     }
 }

@@ -4,11 +4,12 @@
 //! Where the forward languages are exact the guess cannot fail. Where it needs a variable at two
 //! different words, the variable is pinned to one of them and the try starts again.
 
-use automata::{Lang, Nfa};
+use automata::Lang;
 use budget::Result;
 
 use super::backward::{End, Leaf, Narrowing};
 use super::choices::Outcome;
+use super::values::{split, trace};
 use super::{Kind, Program, Relation};
 use crate::tools::Tools;
 
@@ -41,11 +42,18 @@ impl Program {
 }
 
 impl Narrowing<'_> {
+    /// Whether a dive guesses the result of this concatenation, rather than split it in every way.
+    pub(super) fn guesses(&self, relation: &Relation) -> bool {
+        let nodes = &self.program.nodes;
+        self.diving && nodes[relation.result].uses > 0 && relation.args.iter().any(|&arg| nodes[arg].uses > 1)
+    }
+
+    /// `transducer` is `None` for a concatenation.
     pub(super) fn guess(
         &mut self,
         tools: &mut Tools,
         relation: &Relation,
-        transducer: u32,
+        transducer: Option<u32>,
     ) -> Result<Outcome> {
         let (result, budget) = (relation.result, tools.budget);
         let Some(output) =
@@ -54,10 +62,11 @@ impl Narrowing<'_> {
             return Ok(Outcome::NoneLeft);
         };
         let views = relation.args.iter().map(|&arg| self.view(tools, arg)).collect::<Result<Vec<Lang>>>()?;
-        let automata: Vec<&Nfa> = views.iter().map(|&view| &**tools.languages.nfa(view)).collect();
-        let transducer = tools.functions.transducer(transducer);
-        let Some(origin) = automata::origin(&transducer, automata[0], &automata[1..], &output, budget)?
-        else {
+        let words = match transducer {
+            Some(index) => trace(tools, index, &output, &views)?,
+            None => split(tools, &output, &views)?.into_iter().enumerate().collect(),
+        };
+        if words.is_empty() {
             // An argument has been narrowed since the forward pass.
             let narrowed =
                 relation.args.iter().zip(views).find(|&(&arg, view)| {
@@ -65,14 +74,10 @@ impl Narrowing<'_> {
                 });
             self.disputed = narrowed.map(|(&arg, view)| (arg, view));
             return Ok(Outcome::NoneLeft);
-        };
-        let mut demands: Vec<_> = origin
-            .inserted
-            .into_iter()
-            .map(|(slot, word)| (relation.args[slot as usize + 1], word))
-            .collect();
+        }
+        let mut demands: Vec<_> =
+            words.into_iter().map(|(position, word)| (relation.args[position], word)).collect();
         demands.retain(|demand| self.program.nodes[demand.0].word.is_none());
-        demands.push((relation.args[0], origin.subject));
         // The longest word for a variable is likely the one that does the work.
         demands
             .sort_by(|left, right| (left.0, right.1.len(), &left.1).cmp(&(right.0, left.1.len(), &right.1)));

@@ -32,19 +32,41 @@ impl Program {
             {
                 continue;
             }
-            let narrowed = budget.turn(tools.effort / 4, || {
-                let image = self.image(tools, relation, &languages)?;
-                tools.languages.intersect(image, own[relation.result], budget)
-            })?;
-            match narrowed {
+            let args: Vec<Lang> =
+                relation.args.iter().map(|&arg| self.language(tools, arg, &languages)).collect();
+            let mut lang = self.bounded_image(tools, relation, args.clone(), own)?;
+            if lang.is_none() {
+                let widened = args
+                    .into_iter()
+                    .map(|arg| tools.languages.widened(arg, budget))
+                    .collect::<Result<_>>()?;
+                lang = self.bounded_image(tools, relation, widened, own)?;
+            }
+            match lang {
                 Some(Lang::NONE) => return Ok(Err(relation.result)),
-                Some(lang) if tools.languages.nfa(lang).size() as u64 <= tools.effort / SIZE_PER_EFFORT => {
-                    languages[relation.result] = lang;
-                }
-                _ => {}
+                Some(lang) => languages[relation.result] = lang,
+                None => {}
             }
         }
         Ok(Ok(languages))
+    }
+
+    /// `None` if the language costs more than its share of the effort.
+    fn bounded_image(
+        &self,
+        tools: &mut Tools,
+        relation: &Relation,
+        args: Vec<Lang>,
+        own: &[Lang],
+    ) -> Result<Option<Lang>> {
+        let budget = tools.budget;
+        let lang = budget.turn(tools.effort / 4, || {
+            let image = self.image_of(tools, relation.kind, args)?;
+            tools.languages.intersect(image, own[relation.result], budget)
+        })?;
+        Ok(lang.filter(|&lang| {
+            lang == Lang::NONE || tools.languages.nfa(lang).size() as u64 <= tools.effort / SIZE_PER_EFFORT
+        }))
     }
 
     /// For each node, whether any constraint can reach it.

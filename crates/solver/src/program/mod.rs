@@ -9,8 +9,11 @@ mod backward;
 mod build;
 mod choices;
 mod dive;
+mod effects;
 mod forward;
 mod lengths;
+#[cfg(test)]
+mod tests;
 mod values;
 
 use std::sync::Arc;

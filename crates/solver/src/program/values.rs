@@ -10,7 +10,7 @@ use crate::text::{Text, Texts};
 use crate::tools::Tools;
 
 impl Program {
-    /// A variable whose value is too long to compute gets none.
+    /// A variable whose value is too long to compute gets [`Text::overflowed`].
     pub fn values(&self, tools: &mut Tools, languages: &[Lang], spelling: &Spelling) -> Result<Texts> {
         let mut values: Vec<Option<Text>> = Vec::with_capacity(self.nodes.len());
         for (index, node) in self.nodes.iter().enumerate() {
@@ -35,7 +35,7 @@ impl Program {
         Ok(self
             .variables
             .iter()
-            .filter_map(|&(variable, node)| Some((variable, values[node].clone()?)))
+            .map(|&(variable, node)| (variable, values[node].clone().unwrap_or_else(Text::overflowed)))
             .collect())
     }
 
@@ -69,17 +69,11 @@ impl Program {
                     relation.args.iter().map(|&arg| self.language(tools, arg, languages)).collect();
                 let words = match kind {
                     Kind::Apply(Function::Transducer(index)) => {
-                        let automata: Vec<&Nfa> =
-                            args.iter().map(|&arg| &**tools.languages.nfa(arg)).collect();
-                        let transducer = tools.functions.transducer(index);
-                        let origin = automata::origin(
-                            &transducer,
-                            automata[0],
-                            &automata[1..],
-                            &whole.written()?,
-                            tools.budget,
-                        )?;
-                        origin.into_iter().map(|origin| origin.subject).collect()
+                        trace(tools, index, &whole.written()?, &args)?
+                            .into_iter()
+                            .take(1)
+                            .map(|subject| subject.1)
+                            .collect()
                     }
                     _ => split(tools, &whole.written()?, &args)?,
                 };
@@ -91,6 +85,27 @@ impl Program {
         }
         Ok(())
     }
+}
+
+/// Words of the languages in `args` from which a transducer writes `output`, each with its argument's
+/// position: the subject, and then one for each insertion. No words if there are none.
+pub(super) fn trace(
+    tools: &Tools,
+    transducer: u32,
+    output: &[Char],
+    args: &[Lang],
+) -> Result<Vec<(usize, Vec<Char>)>> {
+    let automata: Vec<&Nfa> = args.iter().map(|&arg| &**tools.languages.nfa(arg)).collect();
+    let origin = automata::origin(
+        &tools.functions.transducer(transducer),
+        automata[0],
+        &automata[1..],
+        output,
+        tools.budget,
+    )?;
+    let Some(origin) = origin else { return Ok(Vec::new()) };
+    let inserted = origin.inserted.into_iter().map(|(slot, word)| (slot as usize + 1, word));
+    Ok(std::iter::once((0, origin.subject)).chain(inserted).collect())
 }
 
 /// Cuts `word` into one piece of each language; no pieces if that is impossible.
@@ -115,7 +130,7 @@ fn compute(tools: &Tools, relation: &Relation, values: &mut [Option<Text>]) -> R
         Kind::Concat => args.iter().try_for_each(|arg| result.append(arg))?,
         Kind::Apply(function) => result = apply(tools, function, &args)?,
     }
-    tools.budget.spend(result.length().min(MAX_WORD as u128) as usize / 16)?;
+    tools.budget.spend(result.size() / 16)?;
     values[relation.result] = Some(result);
     Ok(())
 }

@@ -14,6 +14,8 @@ mod order;
 mod relevance;
 mod replace;
 mod substring;
+#[cfg(test)]
+mod tests;
 
 use automata::Regex;
 use budget::Result;
