@@ -85,7 +85,7 @@ impl Solver {
             simplify::simplify(terms, &mut self.languages.regexes, assertions, &mut definitions, budget)
         })?;
         let (languages, functions) = (&mut self.languages, &mut self.functions);
-        let mut tools = Tools { terms, languages, functions, budget, effort: 0, choices: 0, conflicts: 0 };
+        let mut tools = Tools::new(terms, languages, functions, budget);
         let outcome = timed(&mut self.stats.search_time, || schedule::decide(&mut tools, &simplified));
         self.stats.choices += tools.choices;
         self.stats.conflicts += tools.conflicts;

@@ -15,6 +15,8 @@ use crate::witness::Witnesses;
 /// A few milliseconds: most queries end in the first turn of the first procedure.
 const FIRST_EFFORT: u64 = 1 << 17;
 
+/// A large query needs a first turn in which it can at least be read through.
+const FIRST_EFFORT_PER_TERM: u64 = 256;
 /// With no deadline, a query outside the decided fragments is given up at this effort: some seconds.
 const LAST_UNDECIDED_EFFORT: u64 = 1 << 28;
 
@@ -46,7 +48,7 @@ fn take_turns(
 ) -> Result<Outcome> {
     let (budget, mut witnesses) = (tools.budget, None);
     let mut cases = Cases::new(tools.terms, assertions);
-    tools.effort = FIRST_EFFORT;
+    tools.effort = FIRST_EFFORT.max(FIRST_EFFORT_PER_TERM * tools.terms.count() as u64);
     loop {
         let start = budget.spent();
         if cases.go_first()
@@ -69,7 +71,7 @@ fn take_turns(
             Some(RoundEnd::Spent) | None => {}
         }
         // While the main loop is a decision procedure for all it has met, the others get little.
-        let (share, growth) = if rounds.theory.undecided.is_some() { (4, 2) } else { (32, 6) };
+        let (share, growth) = if rounds.theory.undecided.is_some() { (4, 2) } else { (12, 4) };
         let witnesses = witnesses.get_or_insert_with(|| Witnesses::new(tools.terms, assertions));
         let found = budget.turn(tools.effort / share, || {
             witnesses.search(tools.terms, &mut tools.languages.regexes, budget)

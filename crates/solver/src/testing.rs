@@ -13,7 +13,7 @@ pub fn with_tools<T>(test: impl FnOnce(&mut Tools) -> T) -> T {
         (Terms::default(), Languages::default(), Functions::default());
     let (terms, languages, functions, budget) =
         (&mut terms, &mut languages, &mut functions, &Budget::unlimited());
-    test(&mut Tools { terms, languages, functions, budget, effort: 1 << 20, choices: 0, conflicts: 0 })
+    test(&mut Tools { effort: 1 << 22, ..Tools::new(terms, languages, functions, budget) })
 }
 
 pub fn evaluate(tools: &mut Tools, model: &Model, term: Term) -> Value {

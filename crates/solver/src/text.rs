@@ -32,6 +32,10 @@ impl Text {
         Self(vec![(vec![0], u128::MAX)])
     }
 
+    pub fn is_overflowed(&self) -> bool {
+        self.length() == u128::MAX
+    }
+
     /// A variable with no value is empty.
     pub fn of_side(side: &[Symbol], texts: &Texts) -> Result<Self> {
         let mut text = Self::default();
@@ -104,7 +108,7 @@ impl Text {
     }
 
     pub fn value(&self) -> Result<Value> {
-        if self.length() <= MAX_WRITTEN || self.length() == u128::MAX {
+        if self.length() <= MAX_WRITTEN || self.is_overflowed() {
             return Ok(Value::Word(self.written()?.into()));
         }
         let pieces = self.0.iter().map(|(word, times)| Rope::word(&word[..]).repeat((*times).into()));

@@ -94,7 +94,10 @@ impl Theory {
                 &facts.iter().copied().filter(is_checked).collect::<Vec<_>>(),
                 &values,
             )?;
-            let lengths = self.have_lengths(tools, measured, &values);
+            // A value too long to compute is left to the evaluator.
+            let computed: Vec<Term> =
+                measured.iter().copied().filter(|variable| !values[variable].is_overflowed()).collect();
+            let lengths = self.have_lengths(tools, &computed, &values);
             if broken.is_none() && self.search.holds(tools.terms, lengths) {
                 return Ok(Finding::Values(values));
             }

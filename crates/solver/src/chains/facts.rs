@@ -188,7 +188,7 @@ impl<'a> Forest<'a> {
         let pinned = Fact { constraint, because: Term::TRUE };
         Ok(match Program::new(tools, &[facts, &[&pinned]].concat(), &Measure::default()).solve(tools)? {
             Solution::Values(values) => Some(Verdict::Candidate(values)),
-            Solution::Conflict(_) => None,
+            Solution::Conflict(_) | Solution::Unfinished => None,
         })
     }
 

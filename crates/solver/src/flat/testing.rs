@@ -91,8 +91,7 @@ impl Query {
     pub fn solve(&mut self, work: u64) -> Option<bool> {
         let budget = Budget::unlimited();
         let (terms, languages, functions) = (&mut self.terms, &mut self.languages, &mut Default::default());
-        let mut tools =
-            Tools { terms, languages, functions, budget: &budget, effort: 0, choices: 0, conflicts: 0 };
+        let mut tools = Tools::new(terms, languages, functions, &budget);
         match Cases::new(tools.terms, &self.literals).take_turn(&mut tools, work).unwrap()? {
             Answer::Sat(model) => assert!(self.accepts(&model)),
             Answer::Unsat => return Some(false),

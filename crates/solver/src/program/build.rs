@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use terms::{Term, TermMap};
 
 use super::{Kind, Node, NodeId, Program, Relation, Role};
+use crate::classes::Classes;
 use crate::fact::{Constraint, Fact, Symbol, letters, lone_variable, runs};
 use crate::function::Function;
 use crate::tools::Tools;
@@ -15,7 +16,7 @@ pub type Measure = TermMap<Term>;
 #[derive(Default)]
 struct Builder<'a> {
     nodes: Vec<Node>,
-    merged_into: Vec<NodeId>,
+    merges: Vec<[NodeId; 2]>,
     relations: Vec<Relation>,
     by_side: FxHashMap<&'a [Symbol], NodeId>,
     variables: Vec<(Term, NodeId)>,
@@ -23,17 +24,8 @@ struct Builder<'a> {
 
 impl<'a> Builder<'a> {
     fn add(&mut self, node: Node) -> NodeId {
-        self.merged_into.push(self.nodes.len());
         self.nodes.push(node);
         self.nodes.len() - 1
-    }
-
-    fn find(&mut self, mut node: NodeId) -> NodeId {
-        while self.merged_into[node] != node {
-            self.merged_into[node] = self.merged_into[self.merged_into[node]];
-            node = self.merged_into[node];
-        }
-        node
     }
 
     /// The node of a part or a replacement.
@@ -84,8 +76,7 @@ impl Program {
                 Constraint::Equal(left, right) => {
                     let (left, right) = (builder.node(tools, left), builder.node(tools, right));
                     builder.nodes[left].reasons.push(index);
-                    let (left, right) = (builder.find(left), builder.find(right));
-                    builder.merged_into[right] = left;
+                    builder.merges.push([left, right]);
                 }
                 Constraint::Apply { result, function, args, .. } => {
                     let (result, mut nodes) =
@@ -103,7 +94,9 @@ impl Program {
                 Constraint::Differ(..) | Constraint::Avoid(..) | Constraint::Code(..) => exact = false,
             }
         }
-        let roots: Vec<NodeId> = (0..builder.nodes.len()).map(|node| builder.find(node)).collect();
+        let mut classes = Classes::new(builder.nodes.len());
+        builder.merges.iter().for_each(|&pair| classes.join_all(pair));
+        let roots: Vec<NodeId> = (0..builder.nodes.len()).map(|node| classes.find(node)).collect();
         let Builder { mut nodes, mut relations, mut variables, .. } = builder;
         for (node, &root) in roots.iter().enumerate().filter(|&(node, &root)| node != root) {
             let merged = std::mem::take(&mut nodes[node]);

@@ -35,7 +35,7 @@ impl Program {
             let Some((node, word)) = state.disputed.filter(|&(node, word)| own[node] != word) else { break };
             own[node] = tools.languages.intersect(own[node], word, tools.budget)?;
             let Ok(pinned) = self.forward(tools, &own)? else { break };
-            forward = pinned;
+            forward = pinned.languages;
         }
         Ok(None)
     }

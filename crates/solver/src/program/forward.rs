@@ -13,18 +13,24 @@ use crate::tools::Tools;
 /// A larger language costs the later steps more than it prunes.
 const SIZE_PER_EFFORT: u64 = 16;
 
+pub struct Forward {
+    pub languages: Vec<Lang>,
+    /// The effort sufficed for all of them.
+    pub is_whole: bool,
+}
+
 impl Program {
     /// The languages, or a node whose language is empty.
     pub(super) fn forward(
         &self,
         tools: &mut Tools,
         own: &[Lang],
-    ) -> Result<std::result::Result<Vec<Lang>, NodeId>> {
+    ) -> Result<std::result::Result<Forward, NodeId>> {
         if let Some(empty) = own.iter().position(|&lang| lang == Lang::NONE) {
             return Ok(Err(empty));
         }
         let (mut languages, budget) = (own.to_vec(), tools.budget);
-        let needed = self.constrained(own);
+        let (needed, end) = (self.constrained(own), budget.spent() + tools.effort / 2);
         for relation in self.relations.iter().rev().filter(|relation| relation.role == Role::Define) {
             // The backward pass splits a last concatenation faster than its image is built.
             if !needed[relation.result]
@@ -34,13 +40,20 @@ impl Program {
             }
             let args: Vec<Lang> =
                 relation.args.iter().map(|&arg| self.language(tools, arg, &languages)).collect();
-            let mut lang = self.bounded_image(tools, relation, args.clone(), own)?;
+            let mut lang =
+                self.bounded_image(tools, relation, args.clone(), own, end.saturating_sub(budget.spent()))?;
             if lang.is_none() {
                 let widened = args
                     .into_iter()
                     .map(|arg| tools.languages.widened(arg, budget))
                     .collect::<Result<_>>()?;
-                lang = self.bounded_image(tools, relation, widened, own)?;
+                lang = self.bounded_image(
+                    tools,
+                    relation,
+                    widened,
+                    own,
+                    (end + tools.effort / 16).saturating_sub(budget.spent()),
+                )?;
             }
             match lang {
                 Some(Lang::NONE) => return Ok(Err(relation.result)),
@@ -48,19 +61,20 @@ impl Program {
                 None => {}
             }
         }
-        Ok(Ok(languages))
+        Ok(Ok(Forward { languages, is_whole: budget.spent() < end }))
     }
 
-    /// `None` if the language costs more than its share of the effort.
+    /// `None` if the language takes more than `work`, or is too large to be of use.
     fn bounded_image(
         &self,
         tools: &mut Tools,
         relation: &Relation,
         args: Vec<Lang>,
         own: &[Lang],
+        work: u64,
     ) -> Result<Option<Lang>> {
         let budget = tools.budget;
-        let lang = budget.turn(tools.effort / 4, || {
+        let lang = budget.turn(work, || {
             let image = self.image_of(tools, relation.kind, args)?;
             tools.languages.intersect(image, own[relation.result], budget)
         })?;

@@ -87,6 +87,8 @@ pub enum Solution {
     Values(Texts),
     /// The indices of some facts that contradict each other.
     Conflict(Vec<usize>),
+    /// The effort did not suffice.
+    Unfinished,
 }
 
 impl Program {
@@ -103,13 +105,22 @@ impl Program {
             Err(empty) => return Ok(Solution::Conflict(self.core(vec![empty], &[]))),
         };
         let budget = tools.budget;
-        let languages = match budget.turn(tools.effort / 2, || self.dive(tools, &own, &forward))?.flatten() {
-            Some(languages) => languages,
-            None => match self.search(tools, &own, &forward, |_, _| Ok(Leaf::Accept))? {
-                End::Accepted(languages) => languages,
-                End::Exhausted(core) => return Ok(Solution::Conflict(core)),
-                End::Cut => unreachable!("only lengths cut a search short"),
-            },
+        let (share, forward) = (if forward.is_whole { 1 } else { 8 }, forward.languages);
+        let mut end = None;
+        if share == 1 && !tools.failed_dives.contains(&forward) {
+            let found = budget.turn(tools.effort / 4, || self.dive(tools, &own, &forward))?;
+            tools.failed_dives.extend(matches!(found, Some(None)).then(|| forward.clone()));
+            end = found.flatten().map(End::Accepted);
+        }
+        // Without the forward languages the search is far larger: better to finish them next turn.
+        if end.is_none() {
+            end = budget
+                .turn(tools.effort / share, || self.search(tools, &own, &forward, |_, _| Ok(Leaf::Accept)))?;
+        }
+        let languages = match end {
+            Some(End::Accepted(languages)) => languages,
+            Some(End::Exhausted(core)) => return Ok(Solution::Conflict(core)),
+            Some(End::Cut) | None => return Ok(Solution::Unfinished),
         };
         Ok(Solution::Values(self.values(tools, &languages, &Spelling::default())?))
     }
@@ -122,7 +133,7 @@ impl Program {
     ) -> Result<End> {
         let own = self.own_languages(tools)?;
         match self.forward(tools, &own)? {
-            Ok(forward) => self.search(tools, &own, &forward, judge),
+            Ok(forward) => self.search(tools, &own, &forward.languages, judge),
             Err(empty) => Ok(End::Exhausted(self.core(vec![empty], &[]))),
         }
     }

@@ -208,6 +208,7 @@ fn random_programs_get_the_answer_of_brute_force() {
                                 .is_none()
                     );
                 }
+                Solution::Unfinished => panic!("too little effort"),
                 Solution::Conflict(core) => {
                     assert!(!expected);
                     let core: Vec<&Fact> = core.into_iter().map(|index| facts[index]).collect();

@@ -3,6 +3,7 @@
 use automata::Numbering;
 use terms::Term;
 
+use crate::classes::Classes;
 use crate::fact::Fact;
 
 #[derive(Default)]
@@ -13,29 +14,21 @@ pub struct Component<'a> {
 
 /// A fact with no variable is a component, and so is each of `loose` that no fact mentions.
 pub fn components<'a>(facts: &'a [Fact], loose: &[Term]) -> Vec<Component<'a>> {
-    fn find(parents: &mut [usize], mut node: usize) -> usize {
-        while parents[node] != node {
-            parents[node] = parents[parents[node]];
-            node = parents[node];
-        }
-        node
+    let mut variables = Numbering::default();
+    for variable in facts.iter().flat_map(|fact| fact.constraint.variables()).chain(loose.iter().copied()) {
+        variables.number(variable);
     }
     // The facts are the first nodes, and the variables follow.
-    let (mut variables, mut parents) = (Numbering::default(), (0..facts.len()).collect::<Vec<_>>());
-    let mentions = facts
-        .iter()
-        .enumerate()
-        .flat_map(|(index, fact)| fact.constraint.variables().map(move |variable| (Some(index), variable)));
-    for (fact, variable) in mentions.chain(loose.iter().map(|&variable| (None, variable))) {
-        let (number, new) = variables.insert(variable);
-        let node = facts.len() + number as usize;
-        parents.extend(new.then_some(node));
-        let (first, second) = (find(&mut parents, fact.unwrap_or(node)), find(&mut parents, node));
-        parents[first.max(second)] = first.min(second);
+    let count = facts.len() + variables.keys().len();
+    let mut classes = Classes::new(count);
+    for (index, fact) in facts.iter().enumerate() {
+        let mentioned =
+            fact.constraint.variables().map(|variable| facts.len() + variables.number(variable) as usize);
+        classes.join_all(mentioned.chain([index]));
     }
     let (mut roots, mut components) = (Numbering::default(), Vec::<Component>::new());
-    for node in 0..parents.len() {
-        let (number, new) = roots.insert(find(&mut parents, node));
+    for node in 0..count {
+        let (number, new) = roots.insert(classes.find(node));
         components.extend(new.then(Component::default));
         match facts.get(node) {
             Some(fact) => components[number as usize].facts.push(fact),

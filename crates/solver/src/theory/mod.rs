@@ -66,7 +66,7 @@ impl Theory {
         for component in components {
             budget.spend(8 + 8 * component.facts.len())?;
             let finding =
-                budget.turn(tools.effort / 2, || self.check_component(tools, &component, &measured))?;
+                budget.turn(tools.effort / 4 * 3, || self.check_component(tools, &component, &measured))?;
             match finding.unwrap_or_else(|| Finding::Restriction(denial(tools, &component.facts))) {
                 Finding::Values(values) => texts.extend(values),
                 finding => findings.push(finding),
@@ -152,7 +152,10 @@ impl Theory {
             None => budget.turn(work, || program.solve(tools))?,
         };
         let values = match solution {
-            None => return Ok(None),
+            Some(Solution::Unfinished) if program.is_exact() => {
+                return Ok(Some(Finding::Restriction(denial(tools, facts))));
+            }
+            None | Some(Solution::Unfinished) => return Ok(None),
             Some(Solution::Values(values)) => values,
             Some(Solution::Conflict(core)) => {
                 let core: Vec<&Fact> = core.into_iter().map(|index| facts[index]).collect();
@@ -211,7 +214,7 @@ impl Theory {
 pub fn refutation<'a>(tools: &mut Tools, facts: &[&'a Fact]) -> Result<Option<Vec<&'a Fact>>> {
     Ok(match Program::new(tools, facts, &Measure::default()).solve(tools)? {
         Solution::Conflict(core) => Some(core.into_iter().map(|index| facts[index]).collect()),
-        Solution::Values(_) => None,
+        Solution::Values(_) | Solution::Unfinished => None,
     })
 }
 

@@ -10,6 +10,10 @@ use crate::{Evaluator, Model, Op, Replace, Term};
 /// The longest constant subject that is split into cases of its pattern.
 const SHORT_SUBJECT: usize = 4;
 
+/// Splitting a concatenation is exponential in the unknowns that recur in it, while a chain of
+/// replacements is solved one unknown at a time. So a template is spliced only up to this many.
+const MAX_REPEATED_UNKNOWNS: usize = 3;
+
 impl Rules<'_> {
     pub fn replace(&mut self, kind: Replace, subject: Term, pattern: Term, by: Term) -> Result<Option<Term>> {
         if let Some(spliced) = self.replace_in_constant(kind, subject, pattern, by)? {
@@ -93,6 +97,12 @@ impl Rules<'_> {
         }))
     }
 
+    fn repeated_unknowns(&self, pieces: &[Term]) -> usize {
+        let mut unknowns: Pieces = pieces.iter().copied().filter(|&piece| !self.is_constant(piece)).collect();
+        unknowns.sort_unstable();
+        unknowns.chunk_by(|left, right| left == right).filter(|uses| uses.len() > 1).count()
+    }
+
     fn replace_word(&mut self, kind: Replace, subject: Term, pattern: Term, by: Term) -> Option<Term> {
         let once = kind == Replace::Word;
         if pattern == by || (!once && (self.is_empty(pattern) || self.is_empty(subject))) {
@@ -118,6 +128,9 @@ impl Rules<'_> {
             pieces.drain(1..patterns.len());
             pieces[0] = by;
             return Some(self.terms.concat(&pieces));
+        }
+        if !once && !self.is_constant(by) && self.repeated_unknowns(&pieces) >= MAX_REPEATED_UNKNOWNS {
+            return None;
         }
         if let Some([before, searched, after]) = self.searched_part(subject, pattern, once) {
             let replaced = self.terms.app(Op::Replace(kind), &[searched, pattern, by]);
