@@ -219,6 +219,7 @@ impl Terms {
         if self.nodes.len() - mark.nodes > self.table.capacity() / 8 {
             self.table.retain(|entry| entry.1.index() < mark.nodes);
         }
+        // The table has one entry for each term that is left to remove.
         for index in mark.nodes..self.table.len() {
             let term = Term(index as u32);
             let hash = match self.op(term) {

@@ -1,7 +1,7 @@
 //! The command without a subcommand: runs scripts.
 
 use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, IsTerminal, Read, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -69,6 +69,9 @@ impl SolveArgs {
     /// Runs one script, with its replies on standard output.
     fn converse(&self, path: &Path, mut options: Options) -> u8 {
         if path == "-" {
+            if io::stdin().is_terminal() {
+                complain("reading SMT-LIB commands from the terminal; see --help");
+            }
             options.live = self.peers.interactive || !input_is_a_file();
             if let Some(end) = options.limits.end {
                 std::thread::spawn(move || end_at(end));
