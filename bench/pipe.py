@@ -24,11 +24,11 @@ PRELUDE = """(set-logic QF_SLIA) (declare-const x String) (declare-const y Strin
 def query(number: int) -> str:
     """Branch conditions of five kinds, of which one cannot hold."""
     return [
-        f'(and (str.prefixof "id{number}" x) (> (str.len x) {number % 7 + 6}))',
+        f'(and (str.prefixof "id{number}" x) (< (str.len x) {number % 7 + 9}))',
         f'(and (= x (str.++ "k{number}=" y)) (str.in_re y (re.+ (re.range "0" "9"))))',
-        f'(str.contains x "<{number}")',
-        f'(and (= y (str.replace x "=" "{number}")) (str.suffixof "z" y))',
-        f'(and (= (str.at x {number % 4}) "=") (not (= x "{number}")))',
+        f'(str.prefixof "<{number}" x)',
+        f'(and (= x "a={number}") (= y (str.replace x "=" "")) (str.contains y "a"))',
+        f'(and (= (str.len x) {number % 4 + 1}) (not (= x "{number}")))',
     ][number % 5]
 
 
