@@ -74,3 +74,17 @@ fn order_and_codes_agree() {
         r#"(distinct x y z) (str.in_re (str.++ x y z) ((_ re.^ 3) (re.range "a" "b"))) (= (str.len x) (str.len y) 1)"#,
     );
 }
+
+#[test]
+fn a_counted_loop_across_many_cuts_is_one_lemma() {
+    let (whole, parts) = ("(str.++ s t u v w x)", "stuvwx".chars());
+    let words: String = parts
+        .zip(["a", "b", "c"].iter().cycle())
+        .map(|(part, letter)| format!("(str.in_re {part} {})", star(letter)))
+        .collect();
+    let query = format!(
+        r#"{words} (str.in_re {whole} (re.* ((_ re.^ 30) re.allchar))) (= (str.len s) (str.len v)) (= (str.len t) (str.len w))"#
+    );
+    check("sat", &format!("{query} (= (str.len u) (+ (str.len x) 2))"));
+    check("unsat", &format!("{query} (= (str.len u) (+ (str.len x) 1))"));
+}

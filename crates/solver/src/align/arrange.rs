@@ -9,7 +9,7 @@ use budget::Result;
 use terms::{Sort, Term, TermMap};
 
 use crate::fact::{Constraint, Fact, Side, Symbol, letters, runs, variables};
-use crate::program::{Measure, natural};
+use crate::program::natural;
 use crate::theory::Theory;
 use crate::tools::Tools;
 
@@ -63,7 +63,8 @@ impl Arrangement {
             );
         }
         if !method.wants_values {
-            start.join_neighbours(tools, facts);
+            let sides: Vec<Side> = facts.iter().flat_map(|fact| fact.constraint.sides()).cloned().collect();
+            start.join_neighbours(tools, &sides);
         }
         let mut equations: Vec<(Side, Side)> = Vec::new();
         for fact in facts {
@@ -86,17 +87,25 @@ impl Arrangement {
                     continue 'attempts;
                 }
             }
+            if !method.wants_values {
+                let others = facts.iter().filter(|fact| !matches!(fact.constraint, Constraint::Equal(..)));
+                let mut sides: Vec<Side> = others
+                    .flat_map(|fact| fact.constraint.sides())
+                    .map(|side| arrangement.expand(side))
+                    .collect();
+                sides.extend(arrangement.words.iter().map(|word| arrangement.expand(&[Symbol::Var(word.0)])));
+                arrangement.join_neighbours(tools, &sides);
+            }
             return Ok(Some(arrangement));
         }
         Ok(None)
     }
 
     /// Makes one segment of variables that only ever stand together: the cuts between them mean nothing.
-    fn join_neighbours(&mut self, tools: &mut Tools, facts: &[&Fact]) {
+    fn join_neighbours(&mut self, tools: &mut Tools, sides: &[Side]) {
         // For each variable, what stands before and after all its occurrences, if that is one variable.
         let mut neighbours: TermMap<[Option<Term>; 2]> = TermMap::default();
-        let sides = || facts.iter().flat_map(|fact| fact.constraint.sides());
-        for side in sides() {
+        for side in sides {
             let variable_at = |index: usize| variables(side.get(index..=index)?).next();
             for (index, variable) in (0..side.len()).filter_map(|index| Some((index, variable_at(index)?))) {
                 let here = [index.checked_sub(1).and_then(variable_at), variable_at(index + 1)];
@@ -104,7 +113,8 @@ impl Arrangement {
                 *known = [0, 1].map(|end| known[end].filter(|_| known[end] == here[end]));
             }
         }
-        for variable in sides()
+        for variable in sides
+            .iter()
             .flat_map(|side| side.iter().rev())
             .filter_map(|symbol| variables(std::slice::from_ref(symbol)).next())
         {
@@ -163,7 +173,7 @@ impl Arrangement {
         self.conditions.push(tools.terms.eq(self.segments[&segment].length, length));
     }
 
-    pub fn measure(&self) -> Measure {
+    pub fn lengths(&self) -> TermMap<Term> {
         let leaves = self.segments.iter().filter(|(segment, _)| !self.replaced.contains_key(segment));
         leaves.map(|(&variable, segment)| (variable, segment.length)).collect()
     }

@@ -13,7 +13,7 @@ use budget::Result;
 use terms::Term;
 
 use crate::fact::{self, Constraint, Fact, Side, Symbol, clause, conjuncts};
-use crate::program::{End, Leaf, Program};
+use crate::program::{End, Leaf, Measure, Program};
 use crate::reduce::factors;
 use crate::text::{Text, Texts};
 use crate::theory::{Finding, Theory, denial, refutation, violated};
@@ -23,6 +23,8 @@ pub use grid::Grid;
 
 /// The effort that pays for one more leaf in a lemma.
 const EFFORT_PER_LEAF: u64 = 4096;
+/// With more leaves than this, counters are tried in the place of splits.
+const MAX_SPLIT_LEAVES: u64 = 32;
 /// What a lemma for all positions of a cut in a constant may cost, before one position has to do.
 const WORK_PER_LETTER: u64 = 400;
 const PRODUCT: &str = "lengths or positions in the result of a replace function with a variable replacement";
@@ -204,19 +206,21 @@ impl Theory {
             Ok(coded) => coded,
             Err(needed) => return Ok(Aligned::Found(Finding::Lemma(lemma(tools, arrangement, &[needed])))),
         };
-        let mut measure = arrangement.measure();
+        let mut measure = Measure { lengths: arrangement.lengths(), prefers_counters: false };
         for fact in &aligned {
             if let Constraint::Apply { result, original, .. } = &fact.constraint
                 && self.reduction.has_length_definition(*original)
                 && let Some(result) = fact::lone_variable(result)
             {
-                measure.remove(&result);
+                measure.lengths.remove(&result);
             }
         }
         // Codes are first kept to their classes of letters, which gives the better lemma.
         let mut precise = false;
+        codes::restrict(tools, &coded, precise, &mut aligned, arrangement)?;
         loop {
-            codes::restrict(tools, &coded, precise, &mut aligned, arrangement)?;
+            let most_leaves =
+                if measure.prefers_counters { tools.effort / EFFORT_PER_LEAF } else { MAX_SPLIT_LEAVES };
             let program = Program::new(tools, &aligned.iter().collect::<Vec<_>>(), &measure);
             let mut leaves: Vec<Term> = Vec::new();
             let end = program.enumerate(tools, |tools, languages| {
@@ -225,16 +229,16 @@ impl Theory {
                     return Ok(Leaf::Accept);
                 }
                 leaves.push(formula);
-                Ok(if leaves.len() as u64 > tools.effort / EFFORT_PER_LEAF {
-                    Leaf::Stop
-                } else {
-                    Leaf::Reject
-                })
+                Ok(if leaves.len() as u64 > most_leaves { Leaf::Stop } else { Leaf::Reject })
             })?;
             let languages = match end {
                 End::Accepted(languages) => languages,
                 End::Exhausted(_) => {
                     return Ok(Aligned::Found(Finding::Lemma(lemma(tools, arrangement, &leaves))));
+                }
+                End::Cut if !measure.prefers_counters => {
+                    measure.prefers_counters = true;
+                    continue;
                 }
                 End::Cut => {
                     if facts.iter().any(|fact| fact.constraint.has_variable_replacement()) {
@@ -243,12 +247,14 @@ impl Theory {
                     return Ok(Aligned::Found(Finding::Restriction(lemma(tools, arrangement, &leaves))));
                 }
             };
-            if !wants_values {
-                return Ok(Aligned::Candidate(Texts::default(), false));
-            }
+
             match program.spell(tools, &self.flows, &mut self.search, &languages)? {
                 Err(connectivity) => return Ok(Aligned::Found(Finding::Lemma(connectivity))),
-                Ok(_) if !precise && !coded.is_empty() => precise = true,
+                Ok(_) if !wants_values => return Ok(Aligned::Candidate(Texts::default(), false)),
+                Ok(_) if !precise && !coded.is_empty() => {
+                    precise = true;
+                    codes::restrict(tools, &coded, precise, &mut aligned, arrangement)?;
+                }
                 Ok(spelling) => {
                     return Ok(Aligned::Candidate(
                         program.values(tools, &languages, &spelling)?,

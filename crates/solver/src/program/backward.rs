@@ -5,7 +5,7 @@
 
 use automata::Lang;
 use budget::Result;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::choices::{Choices, Outcome, Step};
 use super::{NodeId, Program};
@@ -52,6 +52,9 @@ pub(super) struct Narrowing<'a> {
     trail: Vec<(NodeId, Held)>,
 }
 
+/// Some nodes, and what they held each time that they were the cause of a failure.
+type Failures = (Vec<NodeId>, FxHashSet<Vec<Held>>);
+
 struct Frame {
     choices: Choices,
     trail_length: usize,
@@ -88,6 +91,10 @@ impl<'a> Narrowing<'a> {
 
     fn held(&self, node: NodeId) -> Held {
         self.languages.get(node).map_or(Held::Cursor(self.cursor), |&lang| Held::Language(lang))
+    }
+
+    fn all_held(&self, nodes: &[NodeId]) -> Vec<Held> {
+        nodes.iter().map(|&node| self.held(node)).collect()
     }
 
     fn put(&mut self, node: NodeId, held: Held) {
@@ -146,16 +153,16 @@ impl<'a> Narrowing<'a> {
         for (position, step) in steps.iter().enumerate().rev() {
             step.writes(self).into_iter().for_each(|node| first_changed_by[node] = position);
         }
-        let mut known_failures: FxHashMap<usize, Vec<Vec<(NodeId, Held)>>> = FxHashMap::default();
+        let mut known_failures: FxHashMap<usize, Vec<Failures>> = FxHashMap::default();
         let (mut frames, mut involved) = (Vec::<Frame>::new(), Vec::new());
         loop {
             let position = frames.len();
             let known = known_failures.get(&position).map_or(&[][..], Vec::as_slice);
-            tools.budget.spend(4 + known.len())?;
+            tools.budget.spend(4 + known.iter().map(|failures| failures.0.len()).sum::<usize>())?;
             let mut failure = known
                 .iter()
-                .find(|failure| failure.iter().all(|&(node, held)| self.held(node) == held))
-                .map(|failure| failure.iter().map(|entry| entry.0).collect::<Vec<_>>());
+                .find(|(nodes, seen)| seen.contains(&self.all_held(nodes)))
+                .map(|failures| failures.0.clone());
             match steps.get(position) {
                 _ if failure.is_some() => {}
                 Some(step) => frames.push(Frame {
@@ -203,10 +210,11 @@ impl<'a> Narrowing<'a> {
                         nodes.retain(|&node| first_changed_by[node] < position);
                         nodes.sort_unstable();
                         nodes.dedup();
-                        known_failures
-                            .entry(position)
-                            .or_default()
-                            .push(nodes.iter().map(|&node| (node, self.held(node))).collect());
+                        let known = known_failures.entry(position).or_default();
+                        let index =
+                            known.iter().position(|failures| failures.0 == nodes).unwrap_or(known.len());
+                        known.extend((index == known.len()).then(|| (nodes.clone(), FxHashSet::default())));
+                        known[index].1.insert(self.all_held(&nodes));
                         involved.push(step.relation);
                         frames.pop();
                         failure = Some(nodes);

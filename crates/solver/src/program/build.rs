@@ -10,8 +10,13 @@ use crate::fact::{Constraint, Fact, Symbol, letters, lone_variable, runs};
 use crate::function::Function;
 use crate::tools::Tools;
 
-/// The terms that the lengths of some variables must equal. With any of them, the facts hold no equation.
-pub type Measure = TermMap<Term>;
+#[derive(Default)]
+pub struct Measure {
+    /// The terms that the lengths of some variables must equal. With any, the facts hold no equation.
+    pub lengths: TermMap<Term>,
+    /// Concatenations are folded where possible: one leaf with counters, and not one for each split.
+    pub prefers_counters: bool,
+}
 
 #[derive(Default)]
 struct Builder<'a> {
@@ -113,15 +118,15 @@ impl Program {
         }
         for (variable, node) in &mut variables {
             *node = roots[*node];
-            nodes[*node].length = measure.get(variable).copied();
+            nodes[*node].length = measure.lengths.get(variable).copied();
         }
         let mut program = Program { nodes, relations: Vec::new(), variables, exact };
-        program.order(tools, relations, !measure.is_empty());
+        program.order(tools, relations, measure);
         program
     }
 
     /// Peels off the relations one by one: a definition if there is one, else a fold, else an approximation.
-    fn order(&mut self, tools: &Tools, relations: Vec<Relation>, has_lengths: bool) {
+    fn order(&mut self, tools: &Tools, relations: Vec<Relation>, measure: &Measure) {
         let mut mentions: Vec<Vec<usize>> = vec![Vec::new(); self.nodes.len()];
         for (index, relation) in relations.iter().enumerate() {
             relation.args.iter().chain([&relation.result]).for_each(|&node| mentions[node].push(index));
@@ -152,12 +157,23 @@ impl Program {
                     Role::Approximate,
                 )
             };
+            let can_fold = |relation: &Relation| {
+                relation.args.iter().all(|&arg| left[arg] == 1)
+                    && self.has_exact_image(tools, relation, !measure.lengths.is_empty())
+            };
+            let is_counted = |relation: &Relation| {
+                let is_measured =
+                    |&arg: &NodeId| self.nodes[arg].length.is_some() || self.nodes[arg].word.is_some();
+                relation.kind == Kind::Concat && relation.args.iter().all(is_measured) && can_fold(relation)
+            };
+            let role = if measure.prefers_counters && remaining[index].as_ref().is_some_and(is_counted) {
+                Role::Fold
+            } else {
+                role
+            };
             let applies = |relation: &mut Relation| match role {
                 Role::Define => left[relation.result] == 1,
-                Role::Fold => {
-                    relation.args.iter().all(|&arg| left[arg] == 1)
-                        && self.has_exact_image(tools, relation, has_lengths)
-                }
+                Role::Fold => can_fold(relation),
                 Role::Approximate => true,
             };
             let Some(relation) = remaining[index].take_if(applies) else {

@@ -105,14 +105,15 @@ impl Program {
             Err(empty) => return Ok(Solution::Conflict(self.core(vec![empty], &[]))),
         };
         let budget = tools.budget;
-        let (share, forward) = (if forward.is_whole { 1 } else { 8 }, forward.languages);
+        let (mut share, forward) = (if forward.is_whole { 1 } else { 8 }, forward.languages);
         let mut end = None;
         if share == 1 && !tools.failed_dives.contains(&forward) {
             let found = budget.turn(tools.effort / 4, || self.dive(tools, &own, &forward))?;
             tools.failed_dives.extend(matches!(found, Some(None)).then(|| forward.clone()));
+            share = if found.is_some() { 1 } else { 8 };
             end = found.flatten().map(End::Accepted);
         }
-        // Without the forward languages the search is far larger: better to finish them next turn.
+        // The search may be far larger than the steps before it: better to finish those next turn.
         if end.is_none() {
             end = budget
                 .turn(tools.effort / share, || self.search(tools, &own, &forward, |_, _| Ok(Leaf::Accept)))?;
