@@ -60,11 +60,9 @@ pub fn solve(tools: &mut Tools, flat: &Flat) -> Result<Option<Answer>> {
         let mut words = vec![Value::Word([].into()); flat.unknowns.len()];
         for group in if refuted.is_empty() { &groups[..] } else { &[] } {
             match witness::find(tools, group)? {
-                Found::Words(found) => group
-                    .tracks
-                    .iter()
-                    .zip(found)
-                    .for_each(|(track, word)| words[track.unknown] = Value::Word(word.into())),
+                Found::Words(found) => {
+                    group.tracks.iter().zip(found).for_each(|(track, word)| words[track.unknown] = word)
+                }
                 Found::TooLong => return Ok(None),
                 Found::Nothing => {
                     let general = refute::refute(tools, group, &group.constraints)?;

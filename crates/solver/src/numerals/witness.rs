@@ -7,11 +7,13 @@ use automata::{Char, CharSet, Nfa, State, partition};
 use budget::{Budget, Result};
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
+use terms::Value;
 
 use super::group::{Group, Track};
 use super::meter::Meter;
 use super::sweep::Point;
 use crate::classes::Classes;
+use crate::text::Text;
 use crate::tools::Tools;
 
 const MAX_STEPS: u64 = 1 << 21;
@@ -20,7 +22,7 @@ const MAX_PENDING: usize = 12;
 
 pub enum Found {
     /// By track.
-    Words(Vec<Vec<Char>>),
+    Words(Vec<Value>),
     Nothing,
     TooLong,
 }
@@ -39,6 +41,13 @@ struct Grid<'a> {
 }
 
 pub fn find(tools: &mut Tools, group: &Group) -> Result<Found> {
+    if let ([track], [], []) = (&group.tracks[..], &group.constraints[..], &group.equations[..]) {
+        let lengths = tools.languages.length_set(track.language, tools.budget)?;
+        let Some(word) = lengths.word(track.length.value.into(), tools.budget)? else {
+            return Ok(Found::Nothing);
+        };
+        return Ok(Found::Words(vec![Text::from(word).value()?]));
+    }
     let tracks: Vec<&Track> = group.tracks.iter().collect();
     let meter = Meter::new(&group.constraints, &tracks);
     let height = tracks.iter().map(|track| track.length.value).fold(meter.places, u64::max);
@@ -56,11 +65,8 @@ pub fn find(tools: &mut Tools, group: &Group) -> Result<Found> {
     }
     (0..grid.tracks.len()).try_for_each(|track| grid.trim(track, tools.budget))?;
     let Some(letters) = grid.search(&meter, tools.budget)? else { return Ok(Found::Nothing) };
-    Ok(Found::Words(
-        (0..grid.tracks.len())
-            .map(|track| grid.steps_of(track).map(|step| letters[step]).collect())
-            .collect(),
-    ))
+    let word = |track| Value::Word(grid.steps_of(track).map(|step| letters[step]).collect());
+    Ok(Found::Words((0..grid.tracks.len()).map(word).collect()))
 }
 
 impl Grid<'_> {
