@@ -8,18 +8,24 @@
 //! alone, so it holds whatever bounds are retracted.
 
 use std::collections::BTreeMap;
+use std::hash::BuildHasher;
 
 use budget::Budget;
+use rustc_hash::FxBuildHasher;
 
 use crate::forms::Form;
 use crate::tableau::Row;
 use crate::{Arith, Linear, Num, Reason, Side, Var};
 
+/// Before one split in this many the movable columns are shuffled, which makes every other cut. In one
+/// fixed order the cuts can creep along a thin region for ever, and never cross it.
+const SHUFFLE_PERIOD: u64 = 4;
+
 /// Each congruence says that a linear expression in the steps is a multiple of `modulus`. Its
 /// variables are positions in `columns`, and its numbers are reduced.
 pub(crate) struct Lattice {
     modulus: Num,
-    /// The non-basic variables: first those with room on both sides, last the fixed ones.
+    /// The non-basic variables: as a rule first those with room on both sides, and always last the fixed ones.
     columns: Vec<Var>,
     /// By their first position, whose coefficient divides the modulus.
     congruences: BTreeMap<Var, Linear>,
@@ -59,9 +65,15 @@ impl Arith {
         rows: &[&Row],
         budget: &Budget,
     ) -> budget::Result<Result<Lattice, Vec<Reason>>> {
+        let shuffled = self.splits % SHUFFLE_PERIOD == SHUFFLE_PERIOD - 1;
         let rank = |var: Var| {
             let state = self.var(var);
-            (u8::from(state.is_at(Side::Lower)) + u8::from(state.is_at(Side::Upper)), var)
+            let blocked = u8::from(state.is_at(Side::Lower)) + u8::from(state.is_at(Side::Upper));
+            if shuffled && blocked < 2 {
+                (0, FxBuildHasher.hash_one((var, self.splits)), var)
+            } else {
+                (blocked, 0, var)
+            }
         };
         let mut ranks: Vec<_> = rows.iter().flat_map(|row| &row.entries).map(|entry| rank(entry.0)).collect();
         budget.spend(ranks.len())?;
@@ -70,7 +82,7 @@ impl Arith {
         let movable = ranks.partition_point(|rank| rank.0 < 2);
         let mut lattice = Lattice {
             modulus: rows.iter().fold(Num::ONE, |modulus, row| modulus.lcm(&row.denominator)),
-            columns: ranks.iter().map(|rank| rank.1).collect(),
+            columns: ranks.iter().map(|rank| rank.2).collect(),
             congruences: BTreeMap::new(),
         };
         for row in rows {

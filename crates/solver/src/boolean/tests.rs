@@ -221,6 +221,30 @@ fn ends_on_unbounded_systems() {
     assert_eq!(open, []);
 }
 
+/// The remainders put a variable between two of its multiples, where it has little room. The others have much.
+#[test]
+fn cuts_across_thin_regions() {
+    let mut open = Vec::new();
+    for seed in 0..300 {
+        let (mut rng, mut problem) = (Rng::with_seed(seed), Problem::new(5));
+        let mut assert_row = |factors: [i64; 5], least: i64, most: i64| {
+            let sum = problem.sum(&factors);
+            problem.at_least(sum, least);
+            problem.at_most(sum, most);
+        };
+        let (modulus, far) = (rng.i64(3..8), 1_000_000_000);
+        assert_row([rng.i64(1..9), -12, 0, -modulus, 0], 0, 0);
+        assert_row([1, rng.i64(1..5), 0, 0, -modulus], 0, 0);
+        assert_row([1, 0, -1, 0, 0], 0, 1);
+        assert_row([0, 0, 1, 0, 0], far / 2, far);
+        assert_row([0, 2 * far, 1, 0, 0], far, 5 * far);
+        if problem.solve_within(100_000).is_none() {
+            open.push(seed);
+        }
+    }
+    assert_eq!(open, []);
+}
+
 #[test]
 fn reasons_about_remainders() {
     let solve = |rows: &[(&[i64], i64)]| {

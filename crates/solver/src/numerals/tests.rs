@@ -111,6 +111,14 @@ fn knows_remainders() {
 }
 
 #[test]
+fn a_length_cannot_make_up_for_the_last_digits() {
+    let mut query = Query::new();
+    query.member("A", ["", "1234", "2"]).member("B", ["", "555", ""]);
+    query.linear(&[(8, Len, "B"), (-4, Len, "A"), (-3, ToInt, "A")], Eq, 24);
+    assert_eq!(query.solve(WORK), Some(false));
+}
+
+#[test]
 fn writes_numbers_without_leading_zeros() {
     for (prefix, sat) in [("70", true), ("07", false)] {
         let mut query = Query::new();
