@@ -221,28 +221,31 @@ fn ends_on_unbounded_systems() {
     assert_eq!(open, []);
 }
 
-/// The remainders put a variable between two of its multiples, where it has little room. The others have much.
+/// The equalities make one variable a multiple of 6, and the other rows keep it between two of them.
 #[test]
 fn cuts_across_thin_regions() {
-    let mut open = Vec::new();
-    for seed in 0..300 {
-        let (mut rng, mut problem) = (Rng::with_seed(seed), Problem::new(5));
-        let mut assert_row = |factors: [i64; 5], least: i64, most: i64| {
-            let sum = problem.sum(&factors);
-            problem.at_least(sum, least);
-            problem.at_most(sum, most);
-        };
-        let (modulus, far) = (rng.i64(3..8), 1_000_000_000);
-        assert_row([rng.i64(1..9), -12, 0, -modulus, 0], 0, 0);
-        assert_row([1, rng.i64(1..5), 0, 0, -modulus], 0, 0);
-        assert_row([1, 0, -1, 0, 0], 0, 1);
-        assert_row([0, 0, 1, 0, 0], far / 2, far);
-        assert_row([0, 2 * far, 1, 0, 0], far, 5 * far);
-        if problem.solve_within(100_000).is_none() {
-            open.push(seed);
-        }
+    const FAR: i64 = 1_000_000;
+    for seed in 0..100 {
+        let (mut rng, mut problem) = (Rng::with_seed(seed), Problem::new(6));
+        rng.shuffle(&mut problem.ints);
+        let rows = [
+            &[8, -4, -3][..],
+            &[1, 0, 0, -3],
+            &[1, 1, 0, 0, 0, 1],
+            &[0, -FAR / 4, 1],
+            &[0, 1],
+            &[0, 1, 0, 0, -2],
+        ];
+        let sums = rows.map(|row| problem.sum(row));
+        problem.at_least(problem.ints[5], 7);
+        problem.equal(sums[5], 0);
+        problem.equal(sums[0], 72);
+        problem.equal(sums[1], 0);
+        problem.at_most(sums[2], FAR + rng.i64(0..9));
+        problem.at_least(sums[3], 0);
+        problem.at_least(sums[4], 7);
+        assert_eq!(problem.solve_within(20_000), Some(false), "seed {seed}");
     }
-    assert_eq!(open, []);
 }
 
 #[test]
