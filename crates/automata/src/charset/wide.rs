@@ -109,12 +109,26 @@ impl Wide {
         INTERSECTIONS.with_borrow_mut(|cache| {
             let slot = &mut cache[(low.0 as usize * 613 + high.0 as usize) % CACHE_SIZE];
             if slot[..2] != [low, high] {
-                let outside = low.complement().ranges().chain(high.complement().ranges());
-                *slot = [low, high, Self::from_ranges(outside.collect()).complement()];
+                *slot = [low, high, Self::from_ranges(common_ranges(low, high))];
             }
             slot[2]
         })
     }
+}
+
+fn common_ranges(left: Wide, right: Wide) -> Vec<(Char, Char)> {
+    let (mut lefts, mut rights, mut common) =
+        (left.ranges().peekable(), right.ranges().peekable(), Vec::new());
+    while let (Some(&one), Some(&other)) = (lefts.peek(), rights.peek()) {
+        let (low, high) = (one.0.max(other.0), one.1.min(other.1));
+        common.extend((low <= high).then_some((low, high)));
+        if one.1 == high {
+            lefts.next()
+        } else {
+            rights.next()
+        };
+    }
+    common
 }
 
 fn intern(flips: Vec<Char>) -> u32 {

@@ -156,16 +156,19 @@ impl Transducer {
                 let (input, moves) = (*input, self.moves(*state));
                 budget.spend(1 + moves.len() / 8)?;
                 let known = runs[index].output.len();
+                let image = if let Output::Input(offset) = item { input.shifted(offset) } else { input };
                 for step in moves {
                     let input = match item {
-                        Output::Input(offset) => input & step.input.shifted(-offset),
+                        Output::Input(offset) => match image & step.input {
+                            common if common.is_empty() => continue,
+                            common if common == image => input,
+                            common => common.shifted(-offset),
+                        },
                         Output::Char(letter) if step.input.contains(letter) => input,
                         _ => continue,
                     };
                     // Two runs that meet write the same, or neither can end well.
-                    if input.is_empty()
-                        || runs[old..].iter().any(|run| (run.state, run.input) == (step.to, input))
-                    {
+                    if runs[old..].iter().any(|run| (run.state, run.input) == (step.to, input)) {
                         continue;
                     }
                     let mut output = match written.replace(runs.len()) {
