@@ -8,6 +8,8 @@
 use std::cell::RefCell;
 use std::sync::{LazyLock, PoisonError, RwLock};
 
+use rustc_hash::FxHashMap;
+
 use super::ASCII_END;
 use crate::{Char, MAX_CHAR, Numbering};
 
@@ -26,11 +28,11 @@ static TABLE: LazyLock<RwLock<Numbering<Flips>>> = LazyLock::new(|| {
 /// Marks the id of one character, or of all but that one.
 const SINGLE: u32 = 1 << 31;
 
-const CACHE_SIZE: usize = 1024;
+/// The cache is emptied at this size. Case mappings have some hundred sets, and meet in all pairs.
+const CACHE_SIZE: usize = 100_000;
 
 thread_local! {
-    /// Recent intersections, as the two operands and the result.
-    static INTERSECTIONS: RefCell<Vec<[Wide; 3]>> = RefCell::new(vec![[Wide::EMPTY; 3]; CACHE_SIZE]);
+    static INTERSECTIONS: RefCell<FxHashMap<(Wide, Wide), Wide>> = RefCell::default();
 }
 
 impl Wide {
@@ -107,11 +109,10 @@ impl Wide {
             }
         }
         INTERSECTIONS.with_borrow_mut(|cache| {
-            let slot = &mut cache[(low.0 as usize * 613 + high.0 as usize) % CACHE_SIZE];
-            if slot[..2] != [low, high] {
-                *slot = [low, high, Self::from_ranges(common_ranges(low, high))];
+            if cache.len() >= CACHE_SIZE {
+                cache.clear();
             }
-            slot[2]
+            *cache.entry((low, high)).or_insert_with(|| Self::from_ranges(common_ranges(low, high)))
         })
     }
 }
