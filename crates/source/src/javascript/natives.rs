@@ -119,6 +119,7 @@ impl<'a> Machine<'a, '_, '_> {
 
     fn object_function(&mut self, name: &str, object: Value<'a>, args: &[Value<'a>]) -> Run<Value<'a>> {
         match (name, &object) {
+            ("freeze" | "seal", Value::Object(cell)) if self.data(*cell)?.is_frozen => {}
             ("freeze" | "seal", Value::Object(cell)) => self.change(*cell, |data| data.is_frozen = true)?,
             ("create", Value::Null) if args.len() == 1 => {
                 return Ok(Value::Object(self.new_data(Kind::Bare, Vec::new())));

@@ -2,6 +2,8 @@
 
 mod api;
 mod batch;
+mod captures;
+mod check;
 mod docs;
 mod errors;
 mod explain;
