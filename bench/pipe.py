@@ -8,13 +8,14 @@ from __future__ import annotations
 
 import argparse
 import os
-import re
 import shlex
 import subprocess
 import sys
 import time
 from dataclasses import dataclass, field
 from pathlib import Path
+
+from measure import peak_of
 
 PRELUDE = """(set-logic QF_SLIA) (declare-const x String) (declare-const y String)
 (assert (str.in_re x (re.+ (re.union (re.range "a" "z") (re.range "0" "9") (str.to_re "=")))))
@@ -38,11 +39,6 @@ class Result:
     seconds: float = 0.0
     processor_seconds: float = 0.0
     peak_mebibytes: list[float] = field(default_factory=list)
-
-
-def peak_mebibytes(pid: int) -> float:
-    (kibibytes,) = re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())
-    return int(kibibytes) / 1024
 
 
 def processor_seconds(pid: int) -> float:
@@ -70,7 +66,7 @@ def converse(command: str, rounds: int) -> Result:
                 ask("(get-value (x))")
             unsent = "(pop 1)"
             if number in (rounds // 4, rounds // 2, rounds):
-                result.peak_mebibytes.append(peak_mebibytes(solver.pid))
+                result.peak_mebibytes.append(peak_of(solver.pid))
         result.seconds = time.perf_counter() - start
         result.processor_seconds = processor_seconds(solver.pid)
     return result
