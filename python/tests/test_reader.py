@@ -28,7 +28,7 @@ def table_loop(s):
 
 
 def early_exits(s):
-    if not isinstance(s, str):
+    if not isinstance(s, str) or hasattr(s, "__html__"):
         raise TypeError
     for prefix in ("a", "b", ","):
         if s.endswith(prefix):

@@ -19,15 +19,8 @@ def numbered(number):
     return f'(declare-const x String) (assert (= (str.++ x "!") "{number}!")) (check-sat)'
 
 
-def pigeons(holes=16):
-    """Unsatisfiable, and far too hard."""
-    rows = [[f"p{pigeon}_{hole}" for hole in range(holes)] for pigeon in range(holes + 1)]
-    clashes = [pair for column in zip(*rows, strict=True) for pair in itertools.combinations(column, 2)]
-    return "".join(
-        [f"(declare-const {name} Bool)" for row in rows for name in row]
-        + [f"(assert (or {' '.join(row)}))" for row in rows]
-        + [f"(assert (not (and {first} {second})))" for first, second in clashes]
-    )
+def pigeons():
+    return crowded_solver().to_smt2()
 
 
 def test_a_script_gives_its_last_answer_and_python_values(tmp_path):
@@ -57,11 +50,24 @@ def test_a_timeout_is_unknown():
     assert tinamou.solve(pigeons(), timeout=0.05) == tinamou.Solution("unknown", reason="timeout")
 
 
-def test_another_thread_runs_during_a_solve_and_can_interrupt_it():
+def crowded_solver():
+    """Unsatisfiable, and far too hard."""
     rows = [tinamou.Bools([f"p{pigeon}_{hole}" for hole in range(16)]) for pigeon in range(17)]
-    solver, answers = tinamou.Solver(), []
+    solver = tinamou.Solver()
     solver.add(map(tinamou.Or, rows))
     solver.add(~(a & b) for column in zip(*rows, strict=True) for a, b in itertools.combinations(column, 2))
+    return solver
+
+
+def test_new_solvers_take_the_global_timeout():
+    tinamou.set_param("timeout", 50)
+    solver = crowded_solver()
+    tinamou.set_param(timeout=0)
+    assert (solver.check(), solver.reason_unknown()) == (tinamou.unknown, "timeout")
+
+
+def test_another_thread_runs_during_a_solve_and_can_interrupt_it():
+    solver, answers = crowded_solver(), []
     thread = threading.Thread(target=lambda: answers.append(solver.check()), daemon=True)
     thread.start()
     while thread.is_alive():

@@ -92,6 +92,15 @@ def test_replace_all_takes_a_regex_and_a_variable_replacement():
         assert model[y].as_string() == "<>"
 
 
+def test_optimize_finds_the_best_model():
+    optimizer = Optimize()
+    optimizer.add(Contains(ReplaceAll(x, "ab", ""), "ab"), n < Length(x))
+    shortest, greatest = optimizer.minimize(Length(x)), optimizer.maximize(n)
+    assert optimizer.check() == sat
+    assert (shortest.value().as_long(), greatest.value().as_long()) == (4, 3)
+    assert tinamou.solve(optimizer.to_smt2()).model == {"x": "aabb", "n": 3}
+
+
 def test_values_keep_every_character():
     assert solved(x == "\0é\ud83d\ude00😀")[x].as_string() == "\0é\ud83d\ude00😀"
     model = solved(x == Concat("\\", "u{41}"))

@@ -80,7 +80,18 @@ from ._check import Result, check, prove
 from ._errors import Error, UnsupportedError
 from ._expr import ArithRef, BoolRef, ExprRef, FuncDeclRef, ReRef, SeqRef, SortRef
 from ._scripts import Solution, solve, solve_many
-from ._solver import CheckSatResult, ModelRef, Solver, SolverFor, sat, unknown, unsat
+from ._solver import (
+    CheckSatResult,
+    ModelRef,
+    Optimize,
+    Solver,
+    SolverFor,
+    sat,
+    set_option,
+    set_param,
+    unknown,
+    unsat,
+)
 
 Z3Exception = Error
 __version__: str = _native.VERSION
@@ -127,6 +138,7 @@ __all__ = [
     "Loop",
     "ModelRef",
     "Not",
+    "Optimize",
     "Option",
     "Or",
     "Plus",
@@ -172,6 +184,8 @@ __all__ = [
     "is_true",
     "prove",
     "sat",
+    "set_option",
+    "set_param",
     "simplify",
     "solve",
     "solve_many",

@@ -28,7 +28,11 @@ def solve_script(
 ) -> tuple[_Answer, str, list[tuple[str, _Value | None]]]: ...
 def explain_script(script: bytes, seconds: float | None) -> str: ...
 def solve(
-    nodes: Sequence[Node], assertions: Sequence[int], seconds: float | None, cancellation: Cancellation
+    nodes: Sequence[Node],
+    assertions: Sequence[int],
+    objectives: Sequence[int],
+    seconds: float | None,
+    cancellation: Cancellation,
 ) -> tuple[_Answer, str, list[tuple[int, _Value | None]]]: ...
 def unsat_core(
     nodes: Sequence[Node], assertions: Sequence[int], assumptions: Sequence[int], seconds: float | None

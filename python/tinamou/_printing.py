@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from . import _native
 from ._errors import Error
@@ -131,9 +131,9 @@ def smtlib(root: ExprRef) -> str:
     return "".join(bindings) + spelled(root) + ")" * len(bindings)
 
 
-def script(assertions: Iterable[ExprRef]) -> str:
-    """The declarations and the assertions."""
-    assertions = list(assertions)
-    variables = [expr for expr in Graph(assertions).exprs if expr._op == "variable"]
+def script(assertions: Sequence[ExprRef], objectives: Sequence[ExprRef] = ()) -> str:
+    """The declarations, the assertions and the terms to minimise."""
+    variables = [expr for expr in Graph([*assertions, *objectives]).exprs if expr._op == "variable"]
     declarations = [f"(declare-fun {smtlib(name)} () {name._sort_name})\n" for name in variables]
-    return "".join(declarations + [f"(assert {smtlib(assertion)})\n" for assertion in assertions])
+    commands = [("assert", it) for it in assertions] + [("minimize", it) for it in objectives]
+    return "".join(declarations + [f"({command} {smtlib(expr)})\n" for command, expr in commands])

@@ -65,7 +65,8 @@ def solve(*args: Query | BoolLike | Iterable[BoolLike], timeout: float | None = 
     if len(args) == 1 and isinstance(args[0], str | bytes | os.PathLike):
         return _solve(_text(args[0]), timeout, None)
     solver = Solver()
-    solver.set(timeout=1000 * (timeout or 0))
+    if timeout is not None:
+        solver.set(timeout=1000 * timeout)
     solver.add(*args)  # type: ignore[arg-type]
     result = solver.check()
     print(solver.model() if result == sat else "no solution" if result == unsat else "failed to solve")

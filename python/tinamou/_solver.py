@@ -9,9 +9,10 @@ from typing import Any, TypeVar
 from . import _native, _printing
 from ._builders import Bool, constant, simplify, spread
 from ._errors import Error
-from ._expr import ArithRef, BoolLike, BoolRef, ExprRef, FuncDeclRef, Graph, SeqRef, cast, replaced
+from ._expr import ArithRef, BoolLike, BoolRef, ExprRef, FuncDeclRef, Graph, IntLike, SeqRef, cast, replaced
 
 _E = TypeVar("_E", bound=ExprRef)
+_parameters: dict[str, Any] = {}
 _DEFAULTS: dict[type[ExprRef], str | int | bool] = {BoolRef: False, ArithRef: 0, SeqRef: ""}
 
 
@@ -87,12 +88,14 @@ class Solver:
         self._graph = Graph()
         self._assertions: list[int] = []
         self._tracked: list[BoolRef] = []
-        self._levels: list[tuple[int, int, int]] = []
+        self._objectives: list[int] = []
+        self._levels: list[list[int]] = []
         self._seconds: float | None = None
         self._running: _native.Cancellation | None = None
         self._model: ModelRef | None = None
         self._reason = ""
         self._refuted: tuple[list[int], list[BoolRef]] | None = None
+        self.set(**_parameters)
 
     def set(self, *pairs: Any, **options: Any) -> None:
         """Takes `timeout` in milliseconds. z3's other options tune its search, and change nothing here."""
@@ -122,7 +125,8 @@ class Solver:
         return [cast(BoolRef, self._graph.exprs[index]) for index in self._assertions]
 
     def push(self) -> None:
-        self._levels.append((len(self._graph.nodes), len(self._assertions), len(self._tracked)))
+        stacks = (self._graph.nodes, self._assertions, self._tracked, self._objectives)
+        self._levels.append([len(stack) for stack in stacks])
 
     def pop(self, num: int = 1) -> None:
         if not 0 <= num <= len(self._levels):
@@ -130,9 +134,9 @@ class Solver:
         for _ in range(num):
             self._restore(*self._levels.pop())
 
-    def _restore(self, nodes: int, assertions: int, tracked: int) -> None:
+    def _restore(self, nodes: int, assertions: int, tracked: int, objectives: int) -> None:
         self._graph.truncate(nodes)
-        del self._assertions[assertions:], self._tracked[tracked:]
+        del self._assertions[assertions:], self._tracked[tracked:], self._objectives[objectives:]
         self._refuted = None
 
     def num_scopes(self) -> int:
@@ -140,7 +144,7 @@ class Solver:
 
     def reset(self) -> None:
         self._levels.clear()
-        self._restore(0, 0, 0)
+        self._restore(0, 0, 0, 0)
 
     def __enter__(self) -> Solver:
         self.push()
@@ -158,7 +162,7 @@ class Solver:
         try:
             goals = self._assertions + [self._graph.add(formula) for formula in assumed]
             answer, self._reason, values = _native.solve(
-                self._graph.nodes, goals, self._seconds, self._running
+                self._graph.nodes, goals, self._objectives, self._seconds, self._running
             )
             if answer == "sat":
                 self._model = ModelRef({self._graph.exprs[index].decl(): value for index, value in values})
@@ -202,6 +206,39 @@ class Solver:
 
     def __repr__(self) -> str:
         return repr(self.assertions())
+
+
+@dataclass(frozen=True)
+class _Objective:
+    _solver: Solver
+    _expr: ArithRef
+
+    def value(self) -> ArithRef:
+        return self._solver.model().eval(self._expr, model_completion=True)
+
+
+class Optimize(Solver):
+    """A solver whose models are optimal. Earlier objectives take precedence."""
+
+    def minimize(self, objective: IntLike) -> _Objective:
+        self._objectives.append(self._graph.add(cast(ArithRef, objective)))
+        return _Objective(self, cast(ArithRef, objective))
+
+    def maximize(self, objective: IntLike) -> _Objective:
+        self.minimize(-cast(ArithRef, objective))
+        return _Objective(self, cast(ArithRef, objective))
+
+    def sexpr(self) -> str:
+        objectives = [self._graph.exprs[index] for index in self._objectives]
+        return _printing.script(self.assertions() + self._tracked, objectives)
+
+
+def set_param(*pairs: Any, **options: Any) -> None:
+    """Sets options, as `Solver.set` does, for the solvers that are made from now on."""
+    _parameters.update(zip(pairs[::2], pairs[1::2], strict=True), **options)
+
+
+set_option = set_param
 
 
 def SolverFor(logic: str) -> Solver:

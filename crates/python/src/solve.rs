@@ -78,32 +78,34 @@ fn context_of(nodes: &[Node]) -> Outcome<(Context, Vec<Term>)> {
     Ok((context, terms))
 }
 
+/// The context after the query. All indices are of nodes.
 fn checked(
     nodes: &[Node],
-    assertions: &[usize],
-    assumptions: &[usize],
+    [assertions, assumptions, objectives]: [&[usize]; 3],
     limits: &Limits,
 ) -> Outcome<(Context, Vec<Term>)> {
     let (mut context, terms) = context_of(nodes)?;
     for &index in assertions {
         context.assert(Assertion { term: terms[index], name: None, line: 0 });
     }
+    objectives.iter().for_each(|&index| context.minimize(terms[index]));
     context.begin_query();
     context.check(&Vec::from_iter(assumptions.iter().map(|&index| terms[index])), &limits.budget());
     Ok((context, terms))
 }
 
-/// A variable is named by the index of its node.
+/// A variable is named by the index of its node. The objectives are minimised, the first one first.
 #[pyfunction]
 pub fn solve(
     py: Python,
     nodes: Vec<Node>,
     assertions: Vec<usize>,
+    objectives: Vec<usize>,
     seconds: Option<f64>,
     cancellation: &Cancellation,
 ) -> PyResult<Answer<usize>> {
     worker::run(py, seconds, Some(cancellation), move |limits| {
-        let (mut context, terms) = checked(&nodes, &assertions, &[], limits)?;
+        let (mut context, terms) = checked(&nodes, [&assertions, &[], &objectives], limits)?;
         let variables = terms.into_iter().enumerate().filter(|&(index, _)| nodes[index].is_variable());
         Ok(answer(&mut context, variables.collect(), &limits.budget()))
     })
@@ -119,8 +121,9 @@ pub fn unsat_core(
     seconds: Option<f64>,
 ) -> PyResult<Vec<usize>> {
     worker::run(py, seconds, None, move |limits| {
-        let core =
-            checked(&nodes, &assertions, &assumptions, limits)?.0.unsat_core(|_| false, &limits.budget());
+        let core = checked(&nodes, [&assertions, &assumptions, &[]], limits)?
+            .0
+            .unsat_core(|_| false, &limits.budget());
         Ok(core.map_or_else(|| (0..assumptions.len()).collect(), |core| core.1))
     })
 }

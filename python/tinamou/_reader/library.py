@@ -75,6 +75,7 @@ class Library:
             format: lambda value, spec="": formatting.field(value, None, spec),
             bool: truth,
             type: self._type,
+            hasattr: self._hasattr,
             isinstance: lambda value, classes: computed(issubclass, self._type(value), classes),
             list: lambda items=(): items if isinstance(items, Pieces) else paths.new(self._list(items)),
             tuple: lambda items=(): tuple(self._list(items)),
@@ -210,6 +211,11 @@ class Library:
         if not self._paths.decide(equal(Length(text(letter)), 1)):
             raise Raised(TypeError)
         return StrToCode(letter)
+
+    def _hasattr(self, value: Any, name: Any, /) -> bool:
+        if not is_text(value):
+            raise Refusal(f"hasattr on {described(value)}")
+        return hasattr("", fixed(name, str, "a name"))
 
     def _type(self, value: Any, /) -> type[Any]:
         if isinstance(value, Match):
