@@ -88,3 +88,14 @@ fn a_counted_loop_across_many_cuts_is_one_lemma() {
     check("sat", &format!("{query} (= (str.len u) (+ (str.len x) 2))"));
     check("unsat", &format!("{query} (= (str.len u) (+ (str.len x) 1))"));
 }
+
+#[test]
+fn a_letter_of_the_result_is_compared_with_one_of_the_subject() {
+    let query = format!(
+        r#"(= y (str.replace_all x "a" "cb")) (str.in_re x {}) (= (str.at x i) (str.at y j)) (< 30 i (str.len x))"#,
+        star("ab")
+    );
+    check("sat", &query);
+    check("unsat", &format!("{query} (= (mod i 2) 0)"));
+    check("unsat", &format!("{query} (= (mod j 3) 0)"));
+}

@@ -109,6 +109,10 @@ impl Theory {
             )? {
                 return Ok(Finding::Lemma(Term::TRUE));
             }
+            let all = literals(tools, facts, |_| true);
+            if self.reduction.compare_letters_by_code(tools, &mut self.search, &all)? {
+                return Ok(Finding::Lemma(Term::TRUE));
+            }
             construct = match broken.map(|fact| &fact.constraint) {
                 Some(Constraint::Avoid(..)) => "a negated str.contains of two variables",
                 _ => "replace functions in constraints that are not straight-line",

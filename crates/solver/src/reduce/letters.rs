@@ -5,6 +5,7 @@ use budget::Result;
 use terms::{Op, Sort, Term, Terms};
 
 use super::{Atom, Reduction};
+use crate::boolean::Search;
 use crate::ranges::within;
 use crate::tools::Tools;
 
@@ -35,6 +36,37 @@ impl Reduction {
         let (is_code, is_empty) = (within(terms, code, 0, Some(MAX_CHAR.into())), terms.eq(letter, empty));
         let definition = terms.ite(is_code, has_code, is_empty);
         self.define(tools, letter, definition)
+    }
+
+    /// From now on, the equations among `literals` reach the procedures as codes wherever their sides
+    /// are single letters, and so tie no strings together. `false` if none is so in the model.
+    pub fn compare_letters_by_code(
+        &mut self,
+        tools: &mut Tools,
+        search: &mut Search,
+        literals: &[Term],
+    ) -> Result<bool> {
+        let mut changed = false;
+        for &atom in literals {
+            let Some(&Atom::Equal(left, right)) =
+                self.atoms.get(&atom).filter(|_| !self.by_code.contains_key(&atom))
+            else {
+                continue;
+            };
+            let length = self.length(tools.terms, left);
+            let terms = &mut *tools.terms;
+            let is_letter = within(terms, length, 1, Some(1));
+            if terms.is_var(left) && terms.is_var(right) && search.holds(terms, is_letter) {
+                let codes = [left, right].map(|side| terms.app(Op::ToCode, &[side]));
+                let (applies, same_code) = (terms.and(&[atom, is_letter]), terms.eq(codes[0], codes[1]));
+
+                let definition = terms.implies(applies, same_code);
+                self.define(tools, atom, definition)?;
+                self.by_code.insert(atom, is_letter);
+                changed = true;
+            }
+        }
+        Ok(changed)
     }
 
     /// From now on, the disequalities among `literals` reach the procedures as lengths and codes.

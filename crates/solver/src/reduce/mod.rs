@@ -65,6 +65,8 @@ pub struct Reduction {
     deferred: TermMap<Term>,
     /// Atoms and variables whose one-time refinement has been made.
     refined: TermSet,
+    /// Equations that reach the procedures as codes while their sides are single letters, with that condition.
+    by_code: TermMap<Term>,
     /// Pairs of variables that several functions of the same two arguments share.
     shared: FxHashMap<(Op, Term, Term), (Term, Term)>,
     /// The lengths of the variables that only stand for what lies around a substring.

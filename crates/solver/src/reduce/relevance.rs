@@ -65,7 +65,14 @@ impl Reduction {
                         pending.push(deferred);
                     } else if let Some(&atom) = self.atoms.get(&term).filter(|_| sort == Sort::Bool) {
                         let holds = search.holds(terms, term);
-                        relevant.facts.extend(self.fact(tools, term, atom, holds));
+                        if !(holds
+                            && self
+                                .by_code
+                                .get(&term)
+                                .is_some_and(|&is_letter| search.holds(terms, is_letter)))
+                        {
+                            relevant.facts.extend(self.fact(tools, term, atom, holds));
+                        }
                         match atom {
                             Atom::Member(string, _) => pending.push(string),
                             Atom::Equal(a, b) | Atom::Contains(a, b) | Atom::Code(a, b) => {

@@ -108,7 +108,7 @@ impl Theory {
         let has_functions = facts.iter().any(|fact| fact.constraint.is_apply());
         let has_relations =
             facts.iter().any(|fact| !fact.constraint.is_apply() && !fact.constraint.is_member());
-        if (has_functions || measured.is_empty() || !has_relations)
+        if (has_functions || measured.is_empty() || defines_only(facts))
             && let Some(finding) = self.check_without_lengths(tools, facts, &measured, has_functions)?
         {
             return Ok(finding);
@@ -173,7 +173,7 @@ impl Theory {
         }
         let assumed: Vec<Term> = facts.iter().map(|fact| fact.because).chain([lengths]).collect();
         let assumed = tools.terms.and(&assumed);
-        Ok((has_functions && self.hints.insert(assumed)).then_some(Finding::Hint(assumed)))
+        Ok(self.hints.insert(assumed).then_some(Finding::Hint(assumed)))
     }
 
     /// Says that the variables have the lengths of these values.
@@ -215,6 +215,17 @@ pub fn refutation<'a>(tools: &mut Tools, facts: &[&'a Fact]) -> Result<Option<Ve
     Ok(match Program::new(tools, facts, &Measure::default()).solve(tools)? {
         Solution::Conflict(core) => Some(core.into_iter().map(|index| facts[index]).collect()),
         Solution::Values(_) | Solution::Unfinished => None,
+    })
+}
+
+/// Whether the facts are memberships and at most one definition for each variable: nothing cuts a string.
+fn defines_only(facts: &[&Fact]) -> bool {
+    let mut defined = TermSet::default();
+    facts.iter().all(|fact| match &fact.constraint {
+        Constraint::Equal(left, right) => {
+            lone_variable(left).or(lone_variable(right)).is_some_and(|variable| defined.insert(variable))
+        }
+        other => other.is_member(),
     })
 }
 
