@@ -99,3 +99,10 @@ fn a_letter_of_the_result_is_compared_with_one_of_the_subject() {
     check("unsat", &format!("{query} (= (mod i 2) 0)"));
     check("unsat", &format!("{query} (= (mod j 3) 0)"));
 }
+
+#[test]
+fn the_text_around_a_replaced_substring_gets_its_length() {
+    let query = r#"(= y (str.replace_all (str.substr x i i) "ba" "")) (= (str.at y 5) "b") (= (str.len y) 7) (> i 8)"#;
+    check("sat", query);
+    check("sat", r#"(= (str.at x i) "b") (> i 100000000000) (> (str.len x) (* 2 i))"#);
+}

@@ -76,10 +76,16 @@ impl Theory {
         }
         let mut construct = CYCLIC;
         if let Some((arrangement, aligned)) = self.arrange_and_align(tools, facts, measured, true)? {
-            let (segments, exact) = match aligned {
+            let (mut segments, exact) = match aligned {
                 Aligned::Found(finding) => return Ok(finding),
                 Aligned::Candidate(segments, exact) => (segments, exact),
             };
+            for segment in arrangement.lengths().into_keys() {
+                // A segment that no fact speaks of only takes up room.
+                let filler =
+                    || Text::from(vec![(automata::chars("a"), arrangement.size(Symbol::Var(segment)))]);
+                segments.entry(segment).or_insert_with(filler);
+            }
             let mut values = Texts::default();
             for variable in facts.iter().flat_map(|fact| fact.constraint.variables()) {
                 values.insert(
