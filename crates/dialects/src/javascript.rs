@@ -103,7 +103,8 @@ pub(crate) fn class_pattern(class: &Class, encoding: Encoding) -> Pattern {
             lows[(lead - HIGH.0) as usize].push(range);
         }
     }
-    let mut pairs: Vec<(Vec<(Char, Char)>, &[(Char, Char)])> = Vec::new();
+    // The high surrogates that share their low ones.
+    let mut pairs: Vec<(Vec<_>, &[(Char, Char)])> = Vec::new();
     for (lead, ranges) in (HIGH.0..).zip(&lows).filter(|(_, ranges)| !ranges.is_empty()) {
         match pairs.iter_mut().find(|pair| pair.1 == ranges) {
             Some(pair) => pair.0.push((lead, lead)),

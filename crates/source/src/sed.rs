@@ -37,6 +37,12 @@ impl Script {
         if first == "#n" || has(&['n'], "--quiet") || has(&['z'], "--null-data") {
             return Err(file.refuse(0, "the options `-n` and `-z` are not supported"));
         }
+        if let Some(at) = first.find('\r').filter(|_| first.starts_with('#')) {
+            return Err(file.refuse(
+                at,
+                "sed does not end a line at a carriage return: save the script with line feeds",
+            ));
+        }
         let extended = extended || has(&['E', 'r'], "--regexp-extended");
         let mut reader = Reader { file: &file, at: 0, extended, last: None };
         let commands = std::iter::from_fn(|| reader.command().transpose()).collect::<Result<_>>()?;
@@ -49,6 +55,7 @@ impl Script {
 
     fn on_line(&self, builder: &mut Builder, mut line: Term) -> Result<Term> {
         for Command { address, transform, span } in &self.commands {
+            let earlier = builder.terms.count();
             let changed = match transform {
                 Transform::Replace { pattern, rule, replacement } => {
                     builder.replace(line, pattern, *rule, replacement.clone(), &[])?
@@ -56,7 +63,7 @@ impl Script {
                 Transform::Translate(_) => builder.transform(line, transform.clone(), &[])?,
             };
             let number = self.file.line(span.start);
-            builder.describe(changed, number, &self.file.text[span.clone()]);
+            builder.describe_parts(changed, earlier, number, &self.file.text[span.clone()]);
             builder.place_approximations(number);
             line = match address {
                 Some((pattern, wanted)) => {

@@ -11,7 +11,7 @@ use automata::pattern::{Pattern, Rule};
 use automata::{Char, CharSet, Regexes};
 use budget::{Budget, Result, Stop};
 use explain::Query;
-use terms::{Evaluator, Model, Op, Sort, Term, TermMap, Terms, Value, Word, find_matches};
+use terms::{Evaluator, Model, Op, Sort, Term, TermMap, TermSet, Terms, Value, Word, find_matches};
 
 pub(crate) use approximate::Approximation;
 
@@ -52,6 +52,20 @@ impl<'a> Builder<'a> {
         if !self.terms.args(term).is_empty() {
             self.query.lines.entry(term).or_insert(line);
             self.query.code.entry(term).or_insert_with(|| code.into());
+        }
+    }
+
+    /// As [`Builder::describe`], for a step whose helper transforms come after the first `earlier` terms.
+    pub fn describe_parts(&mut self, term: Term, earlier: usize, line: u32, code: &str) {
+        self.describe(term, line, code);
+        let (mut seen, mut pending) = (TermSet::default(), self.terms.args(term).to_vec());
+        while let Some(part) = pending.pop() {
+            if part.index() >= earlier && seen.insert(part) {
+                if self.terms.as_transform(part).is_some() {
+                    self.describe(part, line, &format!("a part of {code}"));
+                }
+                pending.extend_from_slice(self.terms.args(part));
+            }
         }
     }
 

@@ -89,10 +89,11 @@ impl<'a> Machine<'a, '_, '_> {
             _ => call.span.start,
         };
         let span = Span::new(start, call.span.end);
+        let earlier = self.builder.terms.count();
         let result = self.at(span, |machine| machine.call(&function, &this, &args))?;
         let line = self.file.line(start as usize);
         if let Value::Str(term) = result {
-            self.builder.describe(term, line, span.source_text(&self.file.text));
+            self.builder.describe_parts(term, earlier, line, span.source_text(&self.file.text));
         }
         self.builder.place_approximations(line);
         Ok(result)

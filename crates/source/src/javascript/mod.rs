@@ -124,7 +124,7 @@ fn require_shallow(file: &SourceFile) -> Result<()> {
             b'(' | b'[' | b'{' => open += 1,
             b')' | b']' | b'}' => (open, tokens) = (open.saturating_sub(1), tokens + 1),
             b';' | b',' => tokens = 0,
-            _ => tokens += usize::from(!byte.is_ascii_whitespace() && !(is_word && in_word)),
+            _ => tokens += usize::from(!(byte.is_ascii_whitespace() || (is_word && in_word))),
         }
         in_word = is_word;
         if open + tokens / 4 > MAX_NESTING {

@@ -80,7 +80,7 @@ impl<'a> Machine<'a, '_, '_> {
             Value::Int(_) => Ok(value),
             Value::Undefined => Ok(Value::Int(default)),
             Value::Null | Value::NaN => Ok(this.number(0)),
-            _ => this.refuse("a position that is no number"),
+            _ => this.refuse("a conversion of this value to a number"),
         })
     }
 

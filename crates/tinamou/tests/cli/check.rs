@@ -242,6 +242,8 @@ fn what_is_not_followed_is_refused_with_its_place() {
     );
     assert_refused("s.sed", "s/a/b/\n/a/d\n", "s.sed:2:4: only the commands");
     assert_refused("s.sed", "s/a\\(b/c/", "s.sed:1:4: this group is not closed");
+    assert_refused("m.js:f", "\r\r\nconst f = (s) => s.bold();", "m.js:3:20: ");
+    assert_refused("s.sed", "# Old line ends.\rs/<//g\r", "s.sed:1:17: sed does not end a line");
     assert_refused("s.sed", "s/a/b/w out", "s.sed:1:7: the command should end here");
 }
 

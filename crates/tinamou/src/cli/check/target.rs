@@ -26,7 +26,7 @@ impl Target {
         };
         let invalid = |message: &dyn std::fmt::Display| Error::Invalid(format!("{file}: {message}"));
         let bytes = std::fs::read(file).map_err(|error| invalid(&error))?;
-        let content = decoded(bytes).ok_or_else(|| invalid(&"the file is not UTF-8"))?;
+        let content = decoded(bytes).map_err(|fault| invalid(&format!("{fault}: save the file as UTF-8")))?;
         let (source, path) = (SourceFile::new(file, &content), PathBuf::from(file));
         let first_line = source.text.lines().next().filter(|line| line.starts_with("#!")).unwrap_or_default();
         let runs_sed = first_line.split(['/', ' ']).any(|word| word == "sed" || word == "gsed");
@@ -57,11 +57,17 @@ impl Target {
 }
 
 /// UTF-8, or UTF-16 with its byte-order mark.
-fn decoded(bytes: Vec<u8>) -> Option<String> {
+fn decoded(bytes: Vec<u8>) -> Result<String, String> {
     let unit = match bytes[..] {
         [0xFF, 0xFE, ..] => u16::from_le_bytes,
         [0xFE, 0xFF, ..] => u16::from_be_bytes,
-        _ => return String::from_utf8(bytes).ok(),
+        _ => {
+            return String::from_utf8(bytes).map_err(|error| {
+                let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
+                format!("line {} is not UTF-8", valid.split(|&byte| byte == b'\n').count())
+            });
+        }
     };
-    String::from_utf16(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>()).ok()
+    String::from_utf16(&bytes.as_chunks().0.iter().copied().map(unit).collect::<Vec<_>>())
+        .map_err(|error| error.to_string())
 }
