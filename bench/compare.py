@@ -40,7 +40,9 @@ def summary(name: str, results: Results) -> None:
     row(cells)
 
 
-def compare(solvers: dict[str, list[str]], file: Path, count: int, timeout: float) -> tuple[Results, list[str]]:
+def compare(
+    solvers: dict[str, list[str]], file: Path, count: int, timeout: float
+) -> tuple[Results, list[str]]:
     ratios = [f"time of {name}" for name in list(solvers)[1:]]
     header(["family", "files", *solvers, "our median", *ratios])
     total: Results = {name: [] for name in solvers}

@@ -32,7 +32,9 @@ def solved_against_time(times: dict[str, list[float]], files: int, timeout: floa
     lowest = 0.0
     ranked = sorted(times.items(), key=lambda item: -len(item[1]))
     for (name, solved), colour in zip(ranked, COLOURS, strict=False):
-        steps = "".join(f"H{x(seconds):.1f}V{y(count):.1f}" for count, seconds in enumerate(sorted(solved), 1))
+        steps = "".join(
+            f"H{x(seconds):.1f}V{y(count):.1f}" for count, seconds in enumerate(sorted(solved), 1)
+        )
         line = f"M{LEFT} {y(0):.0f}{steps}H{x(timeout):.0f}"
         parts.append(f'<path d="{line}" fill="none" stroke="{colour}" stroke-width="2.5"/>')
         lowest = max(y(len(solved)) + 4, lowest + 16)
