@@ -8,18 +8,19 @@ mod arrange;
 mod codes;
 mod grid;
 mod letters;
+mod segments;
 
 use budget::Result;
 use terms::Term;
 
-use crate::fact::{self, Constraint, Fact, Side, Symbol, clause, conjuncts};
+use crate::fact::{self, Constraint, Fact, Symbol, clause, conjuncts};
 use crate::program::{End, Leaf, Measure, Program};
-use crate::reduce::factors;
 use crate::text::{Text, Texts};
 use crate::theory::{Finding, Theory, denial, refutation, violated};
 use crate::tools::Tools;
 use arrange::{Arrangement, Method};
 pub use grid::Grid;
+use segments::over_segments;
 
 /// The effort that pays for one more leaf in a lemma.
 const EFFORT_PER_LEAF: u64 = 4096;
@@ -28,6 +29,7 @@ const MAX_SPLIT_LEAVES: u64 = 32;
 /// What a lemma for all positions of a cut in a constant may cost, before one position has to do.
 const WORK_PER_LETTER: u64 = 400;
 const PRODUCT: &str = "lengths or positions in the result of a replace function with a variable replacement";
+const AVOIDANCE: &str = "a negated str.contains of two variables";
 const CYCLIC: &str = "word equations that are not chain-free";
 
 enum Aligned {
@@ -60,7 +62,7 @@ impl Theory {
             }
         }
         let avoids = core.iter().any(|fact| matches!(fact.constraint, Constraint::Avoid(..)));
-        self.undecided.get_or_insert(if avoids { "a negated str.contains of two variables" } else { CYCLIC });
+        self.undecided.get_or_insert(if avoids { AVOIDANCE } else { CYCLIC });
         Ok(Finding::Lemma(self.other_lengths(tools, core, &variables)))
     }
 
@@ -120,7 +122,7 @@ impl Theory {
                 return Ok(Finding::Lemma(Term::TRUE));
             }
             construct = match broken.map(|fact| &fact.constraint) {
-                Some(Constraint::Avoid(..)) => "a negated str.contains of two variables",
+                Some(Constraint::Avoid(..)) => AVOIDANCE,
                 _ => "replace functions in constraints that are not straight-line",
             };
         }
@@ -278,73 +280,4 @@ impl Theory {
 
 fn literals(tools: &Tools, facts: &[&Fact], wanted: impl Fn(&Constraint) -> bool) -> Vec<Term> {
     conjuncts(tools.terms, facts.iter().filter(|fact| wanted(&fact.constraint)).map(|fact| fact.because))
-}
-
-/// The memberships and functions that the facts put on the segments; `None` if their shape refutes them.
-fn over_segments(tools: &mut Tools, facts: &[&Fact], arrangement: &mut Arrangement) -> Option<Vec<Fact>> {
-    if arrangement.contradictory {
-        return None;
-    }
-    let spelled = |(segment, word): &(Term, Vec<automata::Char>)| Fact {
-        constraint: Constraint::Member(
-            arrangement.expand(&[Symbol::Var(*segment)]),
-            tools.regexes().word(word),
-        ),
-        because: Term::TRUE,
-    };
-    let mut aligned: Vec<Fact> = arrangement.words.iter().map(spelled).collect();
-    for fact in facts {
-        let constraint = match &fact.constraint {
-            Constraint::Equal(..) | Constraint::Code(..) => continue,
-            Constraint::Member(..) | Constraint::Apply { .. } => {
-                fact.constraint.map_sides(|side| arrangement.expand(side))
-            }
-            Constraint::Differ(left, right) | Constraint::Avoid(left, right) => {
-                let is_differ = matches!(fact.constraint, Constraint::Differ(..));
-                let is_broken = |left: &Side, right: &Side| {
-                    left == right
-                        || (!is_differ
-                            && (right.is_empty() || left.windows(right.len()).any(|window| window == right)))
-                };
-                let (left, right) = (arrangement.expand(left), arrangement.expand(right));
-                if is_broken(&left, &right) {
-                    return None;
-                }
-                match against_word(tools, &left, &right, is_differ) {
-                    Some(membership) => membership,
-                    None => {
-                        let before = arrangement.conditions.len();
-                        let (left, right) = (
-                            arrangement.without_empty(tools, &left),
-                            arrangement.without_empty(tools, &right),
-                        );
-                        if is_broken(&left, &right) {
-                            return None;
-                        }
-                        let Some(membership) = against_word(tools, &left, &right, is_differ) else {
-                            arrangement.conditions.truncate(before);
-                            continue;
-                        };
-                        membership
-                    }
-                }
-            }
-        };
-        aligned.push(Fact { constraint, because: fact.because });
-    }
-    Some(aligned)
-}
-
-/// A disequality or a negated `contains` as a membership, if one side is a word.
-fn against_word(tools: &mut Tools, left: &Side, right: &Side, is_differ: bool) -> Option<Constraint> {
-    let regexes = tools.regexes();
-    let (side, banned) = match (fact::letters(left), fact::letters(right)) {
-        (_, Some(word)) => {
-            let word = regexes.word(&word);
-            (left, if is_differ { word } else { regexes.containing(word) })
-        }
-        (Some(word), None) => (right, if is_differ { regexes.word(&word) } else { factors(regexes, &word) }),
-        (None, None) => return None,
-    };
-    Some(Constraint::Member(side.clone(), regexes.not(banned)))
 }

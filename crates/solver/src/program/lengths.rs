@@ -16,8 +16,11 @@ use crate::ranges::in_progressions;
 use crate::text::Text;
 use crate::tools::Tools;
 
-/// The weighted inputs, and the counters with the terms that they must equal.
-type FlowKey = (Vec<Lang>, Vec<(NodeId, Term)>);
+/// Nodes, with the terms that their lengths must equal.
+type Lengths = Vec<(NodeId, Term)>;
+
+/// The weighted inputs, and the counters.
+type FlowKey = (Vec<Lang>, Lengths);
 
 /// The Parikh images made so far, so that a leaf that comes again has the same variables.
 #[derive(Default)]
@@ -55,11 +58,7 @@ impl Program {
     }
 
     /// Sorts the inputs into those that need only a length set and those that need flows.
-    fn by_method(
-        &self,
-        tools: &mut Tools,
-        languages: &[Lang],
-    ) -> Result<(Vec<(NodeId, Term)>, Vec<NodeId>, FlowKey)> {
+    fn by_method(&self, tools: &mut Tools, languages: &[Lang]) -> Result<(Lengths, Vec<NodeId>, FlowKey)> {
         let counter = |node: NodeId| Some((node, self.nodes.get(node)?.length?));
         let (mut plain, mut weighted, mut key) =
             (Vec::new(), Vec::new(), (Vec::new(), self.counted().filter_map(counter).collect::<Vec<_>>()));

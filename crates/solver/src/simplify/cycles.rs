@@ -1,5 +1,7 @@
 //! Keeps a set of definitions free of cycles.
 
+use std::collections::hash_map::Entry;
+
 use budget::{Budget, Result};
 use terms::{Term, TermMap, Terms};
 
@@ -13,8 +15,8 @@ pub fn break_cycles(
     let mut finished: TermMap<bool> = TermMap::default();
     let mut path: Vec<(Term, usize)> = Vec::new();
     for variable in variables {
-        if !finished.contains_key(&variable) {
-            finished.insert(variable, false);
+        if let Entry::Vacant(entry) = finished.entry(variable) {
+            entry.insert(false);
             path.push((variable, 0));
         }
         while let Some((term, next)) = path.pop() {

@@ -1,6 +1,9 @@
 //! Replaces variables that equal another variable or a word. Each fact keeps, in its reason, only
 //! the equations on the way from its own variables to their replacements.
 
+use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
+
 use terms::{Term, TermMap, TermSet, Terms};
 
 use crate::fact::{Constraint, Fact, Side, Symbol, letters, lone_variable};
@@ -34,10 +37,10 @@ pub fn substitute(terms: &mut Terms, facts: Vec<Fact>, measured: &TermSet) -> (V
         aliased.into_iter().map(|variable| (variable, vec![Symbol::Var(variable)], Term::TRUE));
     let mut substitution = Substitution::default();
     for (root, side, because) in constants.into_iter().chain(representatives) {
-        let mut reached = std::collections::VecDeque::from([(root, because)]);
+        let mut reached = VecDeque::from([(root, because)]);
         while let Some((variable, because)) = reached.pop_front() {
-            if !substitution.contains_key(&variable) {
-                substitution.insert(variable, (side.clone(), because));
+            if let Entry::Vacant(entry) = substitution.entry(variable) {
+                entry.insert((side.clone(), because));
                 let next = aliases
                     .get(&variable)
                     .into_iter()
