@@ -1,6 +1,7 @@
 //! Deterministic machines as tables, and the machine that reads a subject in the place of its result.
 
 use std::hash::Hash;
+use std::rc::Rc;
 
 use automata::{Char, MAX_CHAR, Numbering, Regex, Regexes, State};
 use budget::{Budget, Result};
@@ -104,7 +105,7 @@ pub(super) struct Pattern {
 
 /// A machine for subjects that stands for one that reads the results.
 pub(super) struct Pullback {
-    pub table: Table,
+    pub table: Rc<Table>,
     /// For each state of the other machine, where to start this one.
     pub entries: Vec<State>,
     /// For each state of this machine, where the other one has ended.
@@ -157,7 +158,11 @@ impl Pattern {
         let (table, classes) = table.minimized(labels.clone(), budget)?;
         let mut exits = vec![0; table.states() as usize];
         classes.iter().zip(labels).for_each(|(&class, label)| exits[class as usize] = label);
-        Ok(Pullback { table, entries: starts.iter().map(|&start| classes[start as usize]).collect(), exits })
+        Ok(Pullback {
+            table: Rc::new(table),
+            entries: starts.iter().map(|&start| classes[start as usize]).collect(),
+            exits,
+        })
     }
 
     fn step(

@@ -28,8 +28,8 @@ struct Run<'a> {
     /// All the derivatives, under the same numbers.
     complete: Option<Rc<Table>>,
     tables: Numbering<Rc<Table>>,
-    /// For a replacement and a machine, the number of the table for its subject, with the way in and out.
-    pullbacks: FxHashMap<(Rope, Machine), (u32, Vec<State>, Vec<State>)>,
+    /// For a replacement and a machine, the machine for its subject, with its table's number.
+    pullbacks: FxHashMap<(Rope, Machine), (u32, Pullback)>,
 }
 
 impl Rope {
@@ -80,12 +80,11 @@ impl Run<'_> {
                     else {
                         return Ok(Step::Needs(keys));
                     };
-                    let Pullback { table, entries, exits } =
-                        pattern.pull_back(&outer, &jumps, self.budget)?;
+                    let pullback = pattern.pull_back(&outer, &jumps, self.budget)?;
                     self.pullbacks
-                        .insert(place.clone(), (self.tables.number(Rc::new(table)), entries, exits));
+                        .insert(place.clone(), (self.tables.number(pullback.table.clone()), pullback));
                 }
-                let (inner, entries, exits) = &self.pullbacks[&place];
+                let (inner, Pullback { entries, exits, .. }) = &self.pullbacks[&place];
                 after((subject.clone(), Some(*inner), entries[*state as usize]), &|end| {
                     Step::Done(exits[end as usize])
                 })
