@@ -14,6 +14,7 @@ mod order;
 mod relevance;
 mod replace;
 mod substring;
+mod suffixes;
 #[cfg(test)]
 mod tests;
 
