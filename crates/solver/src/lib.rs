@@ -43,7 +43,10 @@ use function::Functions;
 pub use outcome::{Outcome, Reason, Stats};
 use tools::Tools;
 
-/// The caches are emptied between queries once they hold this many states, edges and entries.
+/// The caches are emptied between queries once they hold as much as this many of the largest queries
+/// have added, within these bounds on states, edges and entries. Small queries so stay in little memory.
+const CACHED_QUERIES: usize = 16;
+const MIN_CACHE_SIZE: usize = 1 << 14;
 const MAX_CACHE_SIZE: usize = 1 << 18;
 
 /// Holds the automata and their caches from one query to the next. It keeps no term.
@@ -51,6 +54,8 @@ const MAX_CACHE_SIZE: usize = 1 << 18;
 pub struct Solver {
     languages: Languages,
     functions: Functions,
+    /// The most that one query has added to the caches.
+    largest_growth: usize,
     stats: Stats,
 }
 
@@ -58,12 +63,14 @@ impl Solver {
     /// Decides the conjunction of `assertions`. A model has passed the evaluator, and refers to
     /// terms that the search adds to the store; once it is dropped they may be truncated.
     pub fn check(&mut self, terms: &mut Terms, assertions: &[Term], budget: &Budget) -> Outcome {
-        if self.languages.size() + self.functions.size() > MAX_CACHE_SIZE {
+        if self.cache_size() > (CACHED_QUERIES * self.largest_growth).clamp(MIN_CACHE_SIZE, MAX_CACHE_SIZE) {
             self.forget();
         }
+        let size_before = self.cache_size();
         let states_before = self.languages.states_built();
         let outcome = self.decide(terms, assertions, budget);
         self.stats.states += self.languages.states_built() - states_before;
+        self.largest_growth = self.largest_growth.max(self.cache_size().saturating_sub(size_before));
         if matches!(outcome, Err(Stop::Memory)) {
             self.forget();
         }
@@ -73,6 +80,10 @@ impl Solver {
     /// Totals over all queries so far.
     pub fn stats(&self) -> Stats {
         self.stats.clone()
+    }
+
+    fn cache_size(&self) -> usize {
+        self.languages.size() + self.functions.size()
     }
 
     fn forget(&mut self) {
