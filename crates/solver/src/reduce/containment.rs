@@ -5,21 +5,24 @@ use automata::{Char, CharSet, Regex, Regexes};
 use budget::Result;
 use terms::{Op, Sort, Term};
 
-use super::suffixes::suffixes;
 use super::{Atom, Reduction};
 use crate::tools::Tools;
 
-fn prefixes(regexes: &mut Regexes, word: &[Char]) -> Regex {
-    word.iter().rev().fold(Regex::EPSILON, |rest, &char| {
+/// For each position of `word`, the language of the rest from there, or of the rest's prefixes.
+fn tails(regexes: &mut Regexes, word: &[Char], may_stop: bool) -> Vec<Regex> {
+    let mut tails = vec![Regex::EPSILON];
+    for &char in word.iter().rev() {
         let letter = regexes.set(CharSet::single(char));
-        let longer = regexes.concat(letter, rest);
-        regexes.union(&[Regex::EPSILON, longer])
-    })
+        let tail = regexes.concat(letter, tails[tails.len() - 1]);
+        tails.push(if may_stop { regexes.union(&[Regex::EPSILON, tail]) } else { tail });
+    }
+    tails
 }
 
 /// The words that occur in `word`.
 pub fn factors(regexes: &mut Regexes, word: &[Char]) -> Regex {
-    suffixes(regexes, word, true)
+    let prefixes_of_tails = tails(regexes, word, true);
+    regexes.union(&prefixes_of_tails)
 }
 
 impl Reduction {
@@ -33,7 +36,8 @@ impl Reduction {
             return Ok(self.member(tools, whole, regex));
         }
         if let Some(word) = terms.as_word(whole) {
-            let regex = if is_prefix { prefixes(regexes, word) } else { suffixes(regexes, word, false) };
+            let tails = tails(regexes, word, is_prefix);
+            let regex = if is_prefix { tails[word.len()] } else { regexes.union(&tails) };
             return Ok(self.member(tools, part, regex));
         }
         let (size, length) = (terms.length(whole), terms.length(part));

@@ -14,7 +14,6 @@ mod order;
 mod relevance;
 mod replace;
 mod substring;
-mod suffixes;
 #[cfg(test)]
 mod tests;
 
