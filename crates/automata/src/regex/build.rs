@@ -21,7 +21,9 @@ impl Regexes {
             [] => Regex::EPSILON,
             [only] => self.set(CharSet::single(*only)),
             _ => {
-                let index = self.words.number(word.into());
+                let (index, new) = self.words.insert(word.into());
+                let last_unprintable = word.iter().rposition(|char| !(32..=126).contains(char));
+                self.printable_from.extend(new.then_some(last_unprintable.map_or(0, |last| last as u32 + 1)));
                 self.intern(Node::Word(index, 0))
             }
         }

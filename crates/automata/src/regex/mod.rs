@@ -45,6 +45,8 @@ struct Facts {
     max: u64,
     /// A guess at the length of the shortest word, to steer searches.
     distance: u32,
+    /// A guess at how many letters of a word must be unprintable; a stored word counts as one at most.
+    unprintable: u32,
     /// There is no intersection and no complement inside, so the bounds are reached.
     plain: bool,
 }
@@ -53,6 +55,8 @@ pub struct Regexes {
     nodes: Numbering<Node>,
     facts: Vec<Facts>,
     words: Numbering<Arc<[Char]>>,
+    /// For each word, where its last unprintable letter ends.
+    printable_from: Vec<u32>,
     derived: Vec<Option<Range<u32>>>,
     edges: Vec<(CharSet, Regex)>,
 }
@@ -63,6 +67,7 @@ impl Default for Regexes {
             nodes: Numbering::with_capacity(100),
             facts: Vec::new(),
             words: Numbering::default(),
+            printable_from: Vec::new(),
             derived: Vec::new(),
             edges: Vec::new(),
         };
@@ -141,42 +146,49 @@ impl Regexes {
             min: length as u64,
             max: length as u64,
             distance: length as u32,
+            unprintable: 0,
             plain: true,
         };
         match *node {
             Node::Epsilon => exactly(0),
-            Node::Set(_) => exactly(1),
-            Node::Word(index, offset) => exactly(self.words[index].len() - offset as usize),
+            Node::Set(set) => Facts { unprintable: u32::from(!set.has_printable()), ..exactly(1) },
+            Node::Word(index, offset) => Facts {
+                unprintable: u32::from(offset < self.printable_from[index as usize]),
+                ..exactly(self.words[index].len() - offset as usize)
+            },
             Node::Concat(head, tail) => {
                 let (head, tail) = (self.facts(head), self.facts(tail));
                 Facts {
                     min: head.min.saturating_add(tail.min),
                     max: head.max.saturating_add(tail.max),
                     distance: head.distance.saturating_add(tail.distance),
+                    unprintable: head.unprintable.saturating_add(tail.unprintable),
                     plain: head.plain && tail.plain,
                 }
             }
             Node::Union(ref parts) => parts.iter().map(|&part| self.facts(part)).fold(
-                Facts { min: u64::MAX, max: 0, distance: u32::MAX, plain: true },
+                Facts { min: u64::MAX, max: 0, distance: u32::MAX, unprintable: u32::MAX, plain: true },
                 |all, part| Facts {
                     min: all.min.min(part.min),
                     max: all.max.max(part.max),
                     distance: all.distance.min(part.distance),
+                    unprintable: all.unprintable.min(part.unprintable),
                     plain: all.plain && part.plain,
                 },
             ),
             Node::Inter(ref parts) => parts.iter().map(|&part| self.facts(part)).fold(
-                Facts { min: 0, max: u64::MAX, distance: 0, plain: false },
+                Facts { min: 0, max: u64::MAX, distance: 0, unprintable: 0, plain: false },
                 |all, part| Facts {
                     min: all.min.max(part.min),
                     max: all.max.min(part.max),
                     distance: all.distance.saturating_add(part.distance),
+                    unprintable: all.unprintable.max(part.unprintable),
                     plain: false,
                 },
             ),
             Node::Not(inner) => {
                 let min = u32::from(self.nullable(inner));
-                Facts { min: min.into(), max: u64::MAX, distance: min, plain: false }
+                Facts { min: min.into(), max: u64::MAX, distance: min, unprintable: 0, plain: false }
             }
             Node::Loop(body, min, max) => {
                 let body = self.facts(body);
@@ -184,6 +196,7 @@ impl Regexes {
                     min: body.min.saturating_mul(min.into()),
                     max: max.map_or(u64::MAX, |max| body.max.saturating_mul(max.into())),
                     distance: body.distance.saturating_mul(min),
+                    unprintable: body.unprintable.saturating_mul(min),
                     plain: body.plain,
                 }
             }

@@ -4,12 +4,16 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::collections::hash_map::Entry;
 
-use budget::{Budget, Result};
+use budget::{Budget, Result, Stop};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::{Node, Regex, Regexes};
 use crate::Char;
+
+/// In the search for a word, a letter costs 4, and one that is not printable this much more.
+const UNPRINTABLE_COST: u64 = 16;
+const MAX_WORD: usize = 1 << 26;
 
 /// The expanded states of the form `p ∩ ¬n₁ ∩ … ∩ ¬nₖ`. One with the same `p` and more of the `n`
 /// has fewer words and needs no visit, which spares most of a complement's subset construction.
@@ -103,13 +107,15 @@ impl Regexes {
         let mut antichain = Antichain::default();
         let mut queue = BinaryHeap::from([(Reverse(0), 0u64, Reverse(0), regex)]);
         while let Some((_, cost, _, mut state)) = queue.pop() {
-            if self.nullable(state) {
-                let mut word = Vec::new();
+            let facts = self.facts(state);
+            if facts.min == 0 || (facts.plain && state != Regex::NONE) {
+                let (mut word, rest) = (Vec::new(), state);
                 while state != regex {
                     word.push(reached_by[&state].1);
                     state = reached_by[&state].0;
                 }
                 word.reverse();
+                self.append_word(rest, &mut word, budget)?;
                 return Ok(Some(word));
             }
             if !antichain.admits(self, state, budget)? {
@@ -121,9 +127,15 @@ impl Regexes {
                 if let (Entry::Vacant(entry), Some(char)) = (reached_by.entry(target), set.pick()) {
                     entry.insert((state, char));
                     // The distance left weighs more than the way behind, so the search dives.
-                    let cost = cost + if set.has_printable() { 4 } else { 5 };
+                    let (cost, left) = (
+                        cost + 4 + if set.has_printable() { 0 } else { UNPRINTABLE_COST },
+                        self.facts(target),
+                    );
                     queue.push((
-                        Reverse(cost + 6 * u64::from(self.facts(target).distance)),
+                        Reverse(
+                            cost + 6 * u64::from(left.distance)
+                                + UNPRINTABLE_COST * u64::from(left.unprintable),
+                        ),
                         cost,
                         Reverse(order),
                         target,
@@ -132,6 +144,34 @@ impl Regexes {
             }
         }
         Ok(None)
+    }
+
+    /// Reads a word off an expression that is nullable, or plain and not empty.
+    fn append_word(&self, regex: Regex, word: &mut Vec<Char>, budget: &Budget) -> Result<()> {
+        let mut pending = vec![(regex, 1)];
+        while let Some((regex, times)) = pending.pop() {
+            budget.spend(1)?;
+            if self.facts(regex).min.saturating_mul(times.into()) > MAX_WORD.saturating_sub(word.len()) as u64
+            {
+                return Err(Stop::TooLarge("a regular expression has no word of at most 2^26 characters"));
+            }
+            pending.extend((times > 1).then(|| (regex, times - 1)));
+            match *self.node(regex) {
+                _ if self.nullable(regex) => {}
+                Node::Set(set) => word.extend(set.pick()),
+                Node::Word(index, offset) => word.extend_from_slice(&self.words[index][offset as usize..]),
+                Node::Concat(head, tail) => pending.extend([(tail, 1), (head, 1)]),
+                Node::Loop(body, min, _) => pending.push((body, min)),
+                Node::Union(ref parts) => {
+                    let best = parts
+                        .iter()
+                        .min_by_key(|&&part| (self.facts(part).unprintable, self.facts(part).min));
+                    pending.extend(best.map(|&part| (part, 1u32)));
+                }
+                Node::Epsilon | Node::Inter(_) | Node::Not(_) => {}
+            }
+        }
+        Ok(())
     }
 
     pub fn is_empty(&mut self, regex: Regex, budget: &Budget) -> Result<bool> {

@@ -90,3 +90,13 @@ fn models_are_short_and_printable() {
     );
     assert_eq!(reply.split_whitespace().collect::<Vec<_>>().join(" "), r#"sat (((str.len x) 6) (y "aa"))"#);
 }
+
+#[test]
+fn a_longer_printable_word_is_preferred() {
+    let either = r#"(re.union (str.to_re "\u{0}") (str.to_re "abc"))"#;
+    for also in ["true", r#"(not (str.contains x "z"))"#] {
+        let reply =
+            replies(&format!("(assert (and {also} (str.in_re x {either}))) (check-sat) (get-value (x))"));
+        assert_eq!(reply, "sat\n((x \"abc\"))");
+    }
+}

@@ -110,6 +110,13 @@ pub(super) fn trace(
 
 /// Cuts `word` into one piece of each language; no pieces if that is impossible.
 pub fn split(tools: &Tools, word: &[Char], parts: &[Lang]) -> Result<Vec<Vec<Char>>> {
+    if let Some(free) = parts.iter().position(|&part| part == Lang::ALL)
+        && parts.iter().all(|&part| tools.languages.nfa(part).accepts(0))
+    {
+        return Ok((0..parts.len())
+            .map(|index| if index == free { word.to_vec() } else { Vec::new() })
+            .collect());
+    }
     let outputs: Vec<Output> = (0..parts.len() as u32).map(Output::Insert).collect();
     let concatenation = Transducer::explore((), tools.budget, |(), moves| {
         moves.accept(&outputs);

@@ -31,7 +31,7 @@ pub use deferred::Refinement;
 pub use relevance::Relevant;
 
 /// A concatenation is flattened into one of at most this many parts.
-const MAX_FLAT_PARTS: usize = 256;
+const MAX_FLAT_PARTS: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Atom {

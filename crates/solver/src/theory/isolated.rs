@@ -11,6 +11,8 @@ use crate::ranges::in_progressions;
 use crate::text::{Text, Texts};
 use crate::tools::Tools;
 
+const MAX_TRIED_LENGTH: u32 = 64;
+
 fn language(tools: &mut Tools, facts: &[&Fact]) -> Regex {
     let regex =
         |fact: &&Fact| if let Constraint::Member(_, regex) = fact.constraint { Some(regex) } else { None };
@@ -41,6 +43,15 @@ impl Theory {
         let wanted = natural(tools.terms, &mut self.search, length)?;
         if wanted == word.len() as u128 {
             return found(word.into());
+        }
+        // One short length is tried without an automaton, whose length set may be dear.
+        if let Ok(wanted @ ..MAX_TRIED_LENGTH) = u32::try_from(wanted) {
+            let fitting = tools.regexes().repeat(Regex::ANY, wanted, Some(wanted));
+            let fitting = tools.regexes().inter(&[regex, fitting]);
+            let work = 2048 + 16 * tools.regexes().count() as u64;
+            if let Some(Some(word)) = budget.turn(work, || tools.regexes().short_word(fitting, budget))? {
+                return found(word.into());
+            }
         }
         let lang = tools.languages.regex(regex, budget)?;
         let lengths = tools.languages.length_set(lang, budget)?;

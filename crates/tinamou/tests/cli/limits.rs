@@ -100,12 +100,15 @@ fn a_closed_pipe_ends_it_quietly() {
 #[test]
 fn an_interrupt_ends_it_with_the_earlier_replies_sent() {
     use std::os::unix::process::ExitStatusExt;
+    use std::process::Command;
 
-    let mut pipe = Pipe::open(&[]);
+    use crate::support::{PROGRAM, piped};
+
+    // A shell starts its background jobs with interrupts ignored, and the command would inherit that.
+    let start =
+        "import os, signal, sys; signal.signal(2, signal.SIG_DFL); os.execv(sys.argv[1], sys.argv[1:])";
+    let mut pipe = Pipe::to(piped(Command::new("python3").args(["-c", start, PROGRAM])));
     assert_eq!(pipe.ask(format!("(check-sat){}(check-sat)", endless())), "sat");
-    std::process::Command::new("sh")
-        .args(["-c", &format!("kill -INT {}", pipe.child.id())])
-        .status()
-        .unwrap();
+    Command::new("sh").args(["-c", &format!("kill -INT {}", pipe.child.id())]).status().unwrap();
     assert_eq!(pipe.child.wait().unwrap().signal(), Some(2));
 }

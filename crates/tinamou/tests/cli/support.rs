@@ -68,7 +68,10 @@ pub struct Pipe {
 
 impl Pipe {
     pub fn open(flags: &[&str]) -> Self {
-        let mut child = spawn(flags);
+        Self::to(spawn(flags))
+    }
+
+    pub fn to(mut child: Child) -> Self {
         let (stdout, (sender, lines)) = (child.stdout.take().unwrap(), channel());
         thread::spawn(move || {
             BufReader::new(stdout).lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
@@ -99,13 +102,11 @@ impl Drop for Pipe {
 }
 
 pub fn spawn(flags: &[&str]) -> Child {
-    Command::new(PROGRAM)
-        .args(flags)
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap()
+    piped(Command::new(PROGRAM).args(flags))
+}
+
+pub fn piped(command: &mut Command) -> Child {
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
 }
 
 /// Commands that no search by clause learning gets through: 21 pigeons in 20 holes.
