@@ -2,7 +2,6 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::collections::hash_map::Entry;
 
 use budget::{Budget, Result, Stop};
 use rustc_hash::FxHashMap;
@@ -102,8 +101,8 @@ impl Regexes {
 
     /// A short word of the language, printable where that costs little; `None` if it is empty.
     pub fn short_word(&mut self, regex: Regex, budget: &Budget) -> Result<Option<Vec<Char>>> {
-        let mut reached_by: FxHashMap<Regex, (Regex, Char)> = FxHashMap::default();
-        reached_by.insert(regex, (regex, 0));
+        let mut reached_by: FxHashMap<Regex, (Regex, Char, u64)> = FxHashMap::default();
+        reached_by.insert(regex, (regex, 0, 0));
         let mut antichain = Antichain::default();
         let mut queue = BinaryHeap::from([(Reverse(0), 0u64, Reverse(0), regex)]);
         while let Some((_, cost, _, mut state)) = queue.pop() {
@@ -123,23 +122,16 @@ impl Regexes {
             }
             budget.spend(4 * self.edges(state, budget)?.len())?;
             for &(set, target) in self.known_edges(state) {
-                let order = reached_by.len();
-                if let (Entry::Vacant(entry), Some(char)) = (reached_by.entry(target), set.pick()) {
-                    entry.insert((state, char));
+                let (order, left) = (reached_by.len(), self.facts(target));
+                let cost = cost + 4 + if set.has_printable() { 0 } else { UNPRINTABLE_COST };
+                // Only a state at which the search ends is worth reaching again more cheaply.
+                let is_better = reached_by.get(&target).is_none_or(|known| left.min == 0 && cost < known.2);
+                if let Some(char) = set.pick().filter(|_| is_better) {
+                    reached_by.insert(target, (state, char, cost));
                     // The distance left weighs more than the way behind, so the search dives.
-                    let (cost, left) = (
-                        cost + 4 + if set.has_printable() { 0 } else { UNPRINTABLE_COST },
-                        self.facts(target),
-                    );
-                    queue.push((
-                        Reverse(
-                            cost + 6 * u64::from(left.distance)
-                                + UNPRINTABLE_COST * u64::from(left.unprintable),
-                        ),
-                        cost,
-                        Reverse(order),
-                        target,
-                    ));
+                    let guess =
+                        cost + 6 * u64::from(left.distance) + UNPRINTABLE_COST * u64::from(left.unprintable);
+                    queue.push((Reverse(guess), cost, Reverse(order), target));
                 }
             }
         }
