@@ -18,6 +18,7 @@ pub fn sort_name(sort: Sort) -> &'static str {
         Sort::Int => "Int",
         Sort::String => "String",
         Sort::Regex => "RegLan",
+        Sort::Other(_) => "a sort of another theory",
     }
 }
 

@@ -180,6 +180,7 @@ fn name(op: Op) -> &'static str {
         | Op::Int(_)
         | Op::Word(_)
         | Op::Var(..)
+        | Op::Other(..)
         | Op::Transform(_)
         | Op::ReLoop(..)
         | Op::ReNote(_) => "",

@@ -110,7 +110,7 @@ impl Rounds {
                 Sort::Bool => model.set(variable, Value::Bool(theory.search.holds(tools.terms, variable))),
                 Sort::Int => model.set(variable, Value::Int(theory.search.value(tools.terms, variable))),
                 Sort::String if let Some(text) = texts.get(&variable) => model.set(variable, text.value()?),
-                Sort::String | Sort::Regex => {}
+                Sort::String | Sort::Regex | Sort::Other(_) => {}
             }
         }
         let mut is_right = true;

@@ -8,6 +8,8 @@ pub enum Sort {
     Int,
     String,
     Regex,
+    /// An index into the signature of the crate `theories`, which removes such terms before the search.
+    Other(u16),
 }
 
 /// The replace functions. Their arguments are the subject, the pattern and the replacement.
@@ -102,6 +104,10 @@ pub enum Op {
     ReLoop(u32, Option<u32>),
     /// One argument.
     ReNote(Note),
+
+    /// A symbol of the crate `theories`, and the sort of its result. It never reaches the evaluator,
+    /// the rewriter or the search.
+    Other(u32, Sort),
 }
 
 impl Op {
@@ -110,7 +116,7 @@ impl Op {
         use Op::*;
         Some(match self {
             Ite => return None,
-            Var(_, sort) => sort,
+            Var(_, sort) | Other(_, sort) => sort,
             Bool(_) | Not | And | Or | Eq | Le | LexLe | PrefixOf | SuffixOf | Contains | InRe => Sort::Bool,
             Int(_) | Add | Mul | Div | Mod | Abs | Len | IndexOf | ToCode | ToInt => Sort::Int,
             Word(_) | Concat | Substr | Replace(_) | FromCode | FromInt | Reverse | Transform(_) => {

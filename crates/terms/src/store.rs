@@ -127,7 +127,8 @@ impl Terms {
     fn push(&mut self, hash: u32, op: Op, args: &[Term]) -> Term {
         let term = Term(self.nodes.len() as u32);
         let sort = op.sort().unwrap_or_else(|| self.sort(args[1]));
-        let ground = !matches!(op, Op::Var(..)) && args.iter().all(|&arg| self.is_ground(arg));
+        let ground =
+            !matches!(op, Op::Var(..) | Op::Other(..)) && args.iter().all(|&arg| self.is_ground(arg));
         let start = self.arguments.len() as u32;
         self.arguments.extend_from_slice(args);
         self.nodes.push(Node { op, sort, ground, start, end: self.arguments.len() as u32 });

@@ -192,6 +192,7 @@ impl<'a> Evaluator<'a> {
                 (None, Sort::Int) => Value::Int(Int::ZERO),
                 (None, Sort::String) => Value::Word(Word::default()),
                 (None, Sort::Regex) => return Some(Meaning::Language(Regex::NONE)),
+                (None, Sort::Other(_)) => unreachable!("other theories have their own evaluator"),
             },
             _ => return None,
         }))

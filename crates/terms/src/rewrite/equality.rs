@@ -14,7 +14,7 @@ impl Rules<'_> {
         let simpler = match self.terms.sort(left) {
             Sort::Bool => self.equivalence(left, right),
             Sort::String => self.equal_strings(left, right),
-            Sort::Int | Sort::Regex => None,
+            Sort::Int | Sort::Regex | Sort::Other(_) => None,
         };
         simpler.or_else(|| (right < left).then(|| self.terms.eq(right, left)))
     }
