@@ -25,7 +25,8 @@ pub use weight::{Counts, Weight, Weights};
 /// A code point from 0 to [`MAX_CHAR`], surrogates included.
 pub type Char = u32;
 
-pub const MAX_CHAR: Char = 0x2FFFF;
+/// Unicode, and 256 letters past it that can serve as markers. A store of terms may have a smaller alphabet.
+pub const MAX_CHAR: Char = 0x1100FF;
 
 /// A state of an automaton or a transducer. The start is always 0.
 pub type State = u32;

@@ -1,7 +1,7 @@
 //! Where only the existence of a match counts, a pattern is an ordinary regular expression.
 
+use automata::CharSet;
 use automata::pattern::{Choice, Pattern, Piece, Replacement, Rule, Transform};
-use automata::{CharSet, MAX_CHAR};
 use terms::{Note, Op, Term, Terms};
 
 /// Whether `pattern` matches somewhere in `subject`.
@@ -57,15 +57,16 @@ fn written(terms: &mut Terms, pattern: &Pattern, with_notes: bool) -> Term {
 }
 
 fn set_term(terms: &mut Terms, set: CharSet) -> Term {
+    let alphabet = terms.alphabet();
     let mut range = |(low, high)| {
         let ends = [terms.word(&[low]), terms.word(&[high])];
         match (low, high) {
-            (0, MAX_CHAR) => terms.app(Op::ReAllChar, &[]),
+            (0, _) if high == alphabet.last() => terms.app(Op::ReAllChar, &[]),
             _ if low == high => terms.app(Op::ToRe, &ends[..1]),
             _ => terms.app(Op::ReRange, &ends),
         }
     };
-    let ranges: Vec<Term> = set.ranges().into_iter().map(&mut range).collect();
+    let ranges: Vec<Term> = (set & alphabet.letters()).ranges().into_iter().map(&mut range).collect();
     joined(terms, Op::ReUnion, &ranges)
 }
 

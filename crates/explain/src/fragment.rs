@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use automata::{Char, MAX_CHAR};
+use automata::Char;
 use terms::{Int, Op, Sort, Term, Terms};
 
 use crate::formula::Formula;
@@ -212,7 +212,7 @@ fn construct(terms: &Terms, term: Term, unknown: impl Fn(&Term) -> bool) -> Opti
 /// The paper counts the empty word among the regular expressions.
 fn pattern_fragment(terms: &Terms, program: &Program, pattern: Term) -> Fragment {
     const PARTS_READ: usize = 10_000;
-    let is_code = |code: &Int| Char::try_from(code).is_ok_and(|code| code <= MAX_CHAR);
+    let is_code = |code: &Int| Char::try_from(code).is_ok_and(|code| code <= terms.alphabet().last());
     let (mut length, mut pending) = (0, vec![pattern]);
     for _ in 0..PARTS_READ {
         let Some(part) = pending.pop().map(|part| program.definitions.resolved(part)) else { break };

@@ -111,7 +111,7 @@ fn form(terms: &mut Terms, term: Term, budget: &Budget) -> Result<Form> {
         Op::Bool(value) => return literal(Value::Bool(value)),
         Op::Int(_) => return literal(Value::Int(terms.as_int(term).cloned().unwrap_or_default())),
         Op::Word(_) => return literal(Value::Word(terms.as_word(term).cloned().unwrap_or_default())),
-        Op::Transform(_) => return Ok(transform(terms, term)),
+        Op::Transform(_) => return transform(terms, term),
         Op::ReLoop(0, None) if is_on_any => return leaf("re.all"),
         Op::ReLoop(min, max) => &repeat(min, max, ""),
         Op::ReNote(Note::Lazy) => match terms.op(args[0]) {
@@ -187,18 +187,19 @@ fn name(op: Op) -> &'static str {
     }
 }
 
-fn transform(terms: &mut Terms, term: Term) -> Form {
+fn transform(terms: &mut Terms, term: Term) -> Result<Form> {
     let strings = terms.args(term).to_vec();
     let function = terms.as_transform(term).cloned().expect("the term is a transform");
     let (pattern, rule, replacement) = match &*function {
         Transform::Replace { pattern, rule, replacement } => (pattern, *rule, replacement),
         Transform::Translate(translation) => {
             let words = translation.entries().iter().flat_map(|entry| [&entry.0, &entry.1]);
-            return (
+            return Ok((
                 "str.translate".into(),
                 strings.into_iter().chain(words.map(|word| terms.word(word))).collect(),
-            );
+            ));
         }
+        Transform::Machine(_) => return Err(budget::Stop::TooLarge("a transducer cannot be printed")),
     };
     let mut args =
         vec![strings[0], pattern_term(terms, pattern), template(terms, replacement.otherwise(), &strings)];
@@ -208,8 +209,8 @@ fn transform(terms: &mut Terms, term: Term) -> Form {
     }
     if args.len() == 3 && replacement.keeps_before && replacement.keeps_after {
         match rule {
-            Rule::JAVASCRIPT => return ("str.replace_cg_all".into(), args),
-            _ if rule == Rule::JAVASCRIPT.once() => return ("str.replace_cg".into(), args),
+            Rule::JAVASCRIPT => return Ok(("str.replace_cg_all".into(), args)),
+            _ if rule == Rule::JAVASCRIPT.once() => return Ok(("str.replace_cg".into(), args)),
             _ => {}
         }
     }
@@ -220,7 +221,7 @@ fn transform(terms: &mut Terms, term: Term) -> Form {
     options.extend((!replacement.keeps_before).then(|| "drop-before".into()));
     options.extend((!replacement.keeps_after).then(|| "drop-after".into()));
     args.insert(1, terms.text(&options.join(" ")));
-    ("str.replace_by".into(), args)
+    Ok(("str.replace_by".into(), args))
 }
 
 fn template(terms: &mut Terms, pieces: &[Piece], strings: &[Term]) -> Term {

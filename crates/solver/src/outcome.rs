@@ -1,5 +1,6 @@
 //! What a query returns.
 
+use std::fmt;
 use std::time::Duration;
 
 use budget::Stop;
@@ -20,6 +21,16 @@ pub enum Reason {
     Incomplete(&'static str),
     /// A model failed the evaluator's check: a fault in tinamou.
     Internal(String),
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Stopped(stop) => stop.fmt(formatter),
+            Self::Incomplete(construct) => write!(formatter, "not decided: {construct}"),
+            Self::Internal(fault) => write!(formatter, "internal fault: {fault}"),
+        }
+    }
 }
 
 #[derive(Clone, Debug, Default)]

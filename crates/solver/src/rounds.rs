@@ -3,15 +3,20 @@
 //! What a round assumes only for lack of effort hangs on the round's own literal. A refutation that
 //! needs that literal is no answer, and the next round starts without it.
 
-use budget::Result;
+use budget::{Result, Stop};
+use log::debug;
 use terms::{Model, Op, Sort, Term, Value};
 
 use crate::boolean::Verdict;
-use crate::fact::conjuncts;
-use crate::reduce::{Reduction, Refinement};
+use crate::fact::{clause, conjuncts};
+use crate::outcome::Reason;
+use crate::procedure::{Conclusion, Procedure, Started, started};
+use crate::reduce::{Reduction, Refinement, Relevant};
 use crate::text::Texts;
 use crate::theory::{Finding, Theory};
 use crate::tools::Tools;
+
+pub const NAME: &str = "main loop";
 
 pub enum RoundEnd {
     Sat(Model),
@@ -20,12 +25,41 @@ pub enum RoundEnd {
     Spent,
 }
 
+enum Checked {
+    Model(Model),
+    Findings(Vec<Finding>),
+}
+
 pub struct Rounds {
     pub theory: Theory,
     /// The reduced assertions.
     roots: Vec<Term>,
     /// The variables of the assertions as they were given.
     variables: Vec<Term>,
+    /// A size limit for which some assignment has been set aside.
+    too_large: Option<Stop>,
+}
+
+pub fn start(tools: &mut Tools, assertions: &[Term]) -> Started {
+    started(Rounds::new(tools, assertions)?)
+}
+
+impl Procedure for Rounds {
+    fn take_turn(&mut self, tools: &mut Tools, _: &[Term]) -> Result<Conclusion> {
+        let (decisions, conflicts) = (self.theory.search.decisions(), self.theory.search.conflicts());
+        let end = self.run(tools);
+        tools.choices += self.theory.search.decisions() - decisions;
+        tools.conflicts += self.theory.search.conflicts() - conflicts;
+        Ok(match end? {
+            RoundEnd::Sat(model) => Conclusion::Sat(model),
+            RoundEnd::Unsat => Conclusion::Unsat,
+            RoundEnd::Spent => Conclusion::NotYet,
+        })
+    }
+
+    fn obstacle(&self) -> Option<Reason> {
+        self.too_large.map(Reason::Stopped).or(self.theory.undecided.map(Reason::Incomplete))
+    }
 }
 
 impl Rounds {
@@ -45,7 +79,7 @@ impl Rounds {
             theory.search.assert(tools.terms, root, tools.budget)?;
         }
         theory.forced.extend(conjuncts(tools.terms, roots.iter().copied()));
-        Ok(Self { theory, roots, variables })
+        Ok(Self { theory, roots, variables, too_large: None })
     }
 
     pub fn run(&mut self, tools: &mut Tools) -> Result<RoundEnd> {
@@ -64,18 +98,25 @@ impl Rounds {
                 Verdict::Unsat(_) => continue,
                 Verdict::Sat => {}
             }
-            let mut relevant = theory.reduction.relevant(tools, &mut theory.search, &self.roots);
-            let deferred = std::mem::take(&mut relevant.deferred);
+            let relevant = theory.reduction.relevant(tools, &mut theory.search, &self.roots);
+            let reasons: Vec<Term> = relevant.facts.iter().map(|fact| fact.because).collect();
+            let findings = match self.check(tools, relevant) {
+                Ok(Checked::Model(model)) => return Ok(RoundEnd::Sat(model)),
+                Ok(Checked::Findings(findings)) => findings,
+                Err(limit @ Stop::TooLarge(_)) => {
+                    debug!("  an assignment is set aside, {limit}");
+                    self.too_large = Some(limit);
+                    vec![Finding::Restriction(clause(tools.terms, reasons, &[]))]
+                }
+                Err(stop) => return Err(stop),
+            };
             let (mut lemmas, mut restrictions, mut hints) = (Vec::new(), Vec::new(), Vec::new());
-            for finding in theory.check(tools, relevant)? {
+            for finding in findings {
                 match finding {
                     Finding::Lemma(lemma) => lemmas.push(lemma),
                     Finding::Restriction(restriction) => restrictions.push(restriction),
                     Finding::Hint(assumption) => hints.push(assumption),
-                    Finding::Values(texts) => match self.complete(tools, &texts, &deferred)? {
-                        Ok(model) => return Ok(RoundEnd::Sat(model)),
-                        Err(restriction) => restrictions.extend(restriction),
-                    },
+                    Finding::Values(_) => unreachable!("values come alone"),
                 }
             }
             tools.conflicts += 1;
@@ -91,18 +132,23 @@ impl Rounds {
         }
     }
 
+    fn check(&mut self, tools: &mut Tools, mut relevant: Relevant) -> Result<Checked> {
+        let deferred = std::mem::take(&mut relevant.deferred);
+        let findings = self.theory.check(tools, relevant)?;
+        match &findings[..] {
+            [Finding::Values(texts)] => self.complete(tools, texts, &deferred),
+            _ => Ok(Checked::Findings(findings)),
+        }
+    }
+
     /// The model, if it gets the deferred terms right. Else they are refined, or a restriction is returned.
-    fn complete(
-        &mut self,
-        tools: &mut Tools,
-        texts: &Texts,
-        deferred: &[Term],
-    ) -> Result<std::result::Result<Model, Option<Term>>> {
+    fn complete(&mut self, tools: &mut Tools, texts: &Texts, deferred: &[Term]) -> Result<Checked> {
         let theory = &mut self.theory;
         let mut needed: Vec<Term> =
             deferred.iter().map(|&variable| theory.reduction.deferred_term(variable)).collect();
         needed = tools.terms.open_subterms(&needed);
         let mut model = Model::default();
+        theory.search.record_divisions_by_zero(&mut model);
         for &variable in
             needed.iter().chain(deferred).chain(&self.variables).filter(|&&term| tools.terms.is_var(term))
         {
@@ -123,11 +169,11 @@ impl Rounds {
                 }
                 Refinement::Impossible(construct) => {
                     theory.undecided = Some(construct);
-                    return Ok(Err(Some(Term::FALSE)));
+                    return Ok(Checked::Findings(vec![Finding::Restriction(Term::FALSE)]));
                 }
             }
         }
-        Ok(if is_right { Ok(model) } else { Err(None) })
+        Ok(if is_right { Checked::Model(model) } else { Checked::Findings(Vec::new()) })
     }
 }
 

@@ -7,8 +7,8 @@
 use budget::Result;
 use terms::{Op, Replace, Rewriter, Sort, Term, Terms};
 
-use crate::outcome::Outcome;
-use crate::rounds::{RoundEnd, Rounds};
+use crate::procedure::{Conclusion, Procedure, Started, started};
+use crate::rounds::Rounds;
 use crate::simplify::simplify;
 use crate::tools::Tools;
 
@@ -26,16 +26,24 @@ struct Case {
     equal: Vec<(Term, Term)>,
 }
 
-pub fn by_cases(tools: &mut Tools, assertions: &[Term]) -> Result<Option<Outcome>> {
-    let Some(cases) = first_cases(tools.terms, assertions) else { return Ok(None) };
-    let (budget, effort) = (tools.budget, tools.effort);
-    tools.effort /= SHARE;
-    let answer = budget.turn(effort / 2, || split(tools, assertions, cases, MAX_DEPTH));
-    tools.effort = effort;
-    Ok(answer?.flatten())
+struct Splitter;
+
+pub fn start(tools: &mut Tools, assertions: &[Term]) -> Started {
+    if first_cases(tools.terms, assertions).is_some() { started(Splitter) } else { Ok(None) }
 }
 
-fn split(tools: &mut Tools, assertions: &[Term], cases: Vec<Case>, depth: usize) -> Result<Option<Outcome>> {
+impl Procedure for Splitter {
+    fn take_turn(&mut self, tools: &mut Tools, assertions: &[Term]) -> Result<Conclusion> {
+        let Some(cases) = first_cases(tools.terms, assertions) else { return Ok(Conclusion::GivenUp) };
+        let effort = tools.effort;
+        tools.effort /= SHARE;
+        let conclusion = split(tools, assertions, cases, MAX_DEPTH);
+        tools.effort = effort;
+        conclusion
+    }
+}
+
+fn split(tools: &mut Tools, assertions: &[Term], cases: Vec<Case>, depth: usize) -> Result<Conclusion> {
     for Case { conditions, equal } in cases {
         let (regexes, mut rewriter) = (&mut tools.languages.regexes, Rewriter::default());
         equal.into_iter().for_each(|(term, value)| rewriter.substitute(term, value));
@@ -46,37 +54,34 @@ fn split(tools: &mut Tools, assertions: &[Term], cases: Vec<Case>, depth: usize)
         let mut definitions = Vec::new();
         let formulas = simplify(tools.terms, regexes, &formulas, &mut definitions, tools.budget)?;
         match solve(tools, &formulas, depth - 1)? {
-            Some(Outcome::Unsat) => {}
-            Some(Outcome::Sat(mut model)) => {
+            Conclusion::Unsat => {}
+            Conclusion::Sat(mut model) => {
                 definitions.into_iter().for_each(|(variable, term)| model.define(variable, term));
-                return Ok(Some(Outcome::Sat(model)));
+                return Ok(Conclusion::Sat(model));
             }
-            _ => return Ok(None),
+            _ => return Ok(Conclusion::NotYet),
         }
     }
-    Ok(Some(Outcome::Unsat))
+    Ok(Conclusion::Unsat)
 }
 
-fn solve(tools: &mut Tools, assertions: &[Term], depth: usize) -> Result<Option<Outcome>> {
+fn solve(tools: &mut Tools, assertions: &[Term], depth: usize) -> Result<Conclusion> {
     if assertions == [Term::FALSE] {
-        return Ok(Some(Outcome::Unsat));
+        return Ok(Conclusion::Unsat);
     }
     let (budget, mut rounds) = (tools.budget, Rounds::new(tools, assertions)?);
     let mut run = |tools: &mut Tools, work: u64| {
-        Ok(match budget.turn(work, || rounds.run(tools))? {
-            Some(RoundEnd::Sat(model)) => Some(Outcome::Sat(model)),
-            Some(RoundEnd::Unsat) => Some(Outcome::Unsat),
-            Some(RoundEnd::Spent) | None => None,
-        })
+        Ok(budget.turn(work, || rounds.take_turn(tools, assertions))?.unwrap_or(Conclusion::NotYet))
     };
     match run(tools, tools.effort)? {
-        None if depth > 0
-            && let Some(cases) = first_cases(tools.terms, assertions) =>
+        Conclusion::NotYet
+            if depth > 0
+                && let Some(cases) = first_cases(tools.terms, assertions) =>
         {
             split(tools, assertions, cases, depth)
         }
-        None => run(tools, tools.effort * SHARE / 4),
-        answer => Ok(answer),
+        Conclusion::NotYet => run(tools, tools.effort * SHARE / 4),
+        conclusion => Ok(conclusion),
     }
 }
 

@@ -1,9 +1,10 @@
 //! Whole random queries against brute force with the evaluator.
 
-use automata::Regexes;
+use automata::pattern::Transform;
+use automata::{CharSet, Nfa, Output, Regexes, Transducer};
 use budget::Budget;
 use random_terms::{Generator, cases, show};
-use terms::{Evaluator, Model, Op, Replace, Sort, Term};
+use terms::{Alphabet, Evaluator, Model, Op, Replace, Sort, Term, Terms, Value};
 
 use crate::{Outcome, Reason, Solver};
 
@@ -132,5 +133,70 @@ fn chains_defined_by_cases_and_compared_by_letters() {
         let same = terms.eq(letters[0], letters[1]);
         assertions.extend([terms.or(&cases), terms.not(same)]);
         assertions
+    });
+}
+
+fn is_satisfiable(terms: &mut Terms, assertions: &[Term]) -> bool {
+    match Solver::default().check(terms, assertions, &Budget::unlimited()) {
+        Outcome::Unknown(reason) => panic!("{reason:?}"),
+        outcome => matches!(outcome, Outcome::Sat(_)),
+    }
+}
+
+#[test]
+fn a_letter_past_smtlib_exists_only_in_unicode() {
+    for alphabet in [Alphabet::SMTLIB, Alphabet::UNICODE] {
+        let terms = &mut Terms::over(alphabet);
+        let (x, one, past) = (terms.var(Sort::String), terms.int(1), terms.int(0x30000));
+        let [first, last] = [0, 0x2FFFF].map(|letter| terms.word(&[letter]));
+        let (range, any) = (terms.app(Op::ReRange, &[first, last]), terms.app(Op::ReAllChar, &[]));
+        let (length, code, letter) =
+            (terms.length(x), terms.app(Op::ToCode, &[x]), terms.app(Op::FromCode, &[past]));
+        let tests =
+            [terms.app(Op::InRe, &[x, range]), terms.app(Op::LexLe, &[x, last]), terms.eq(range, any)];
+        let mut claims = tests.map(|test| terms.not(test)).to_vec();
+        claims.extend([terms.le(past, code), terms.eq(x, letter)]);
+        let is_letter = terms.eq(length, one);
+        for (index, claim) in claims.into_iter().enumerate() {
+            assert_eq!(is_satisfiable(terms, &[is_letter, claim]), alphabet == Alphabet::UNICODE, "{index}");
+        }
+    }
+}
+
+/// Guesses whether the subject ends in `b`. If so it inserts a word after each `a`, and else it drops them.
+fn guessing_machine() -> Transducer {
+    let (a, b, copy) = (CharSet::single(97), CharSet::single(98), Output::Input(0));
+    let machine = Transducer::explore((None, false), &Budget::unlimited(), |(guess, after_b), moves| {
+        for ends_in_b in [true, false].into_iter().filter(|&way| guess.is_none_or(|guess| guess == way)) {
+            let for_a: &[Output] = if ends_in_b { &[copy, Output::Insert(0)] } else { &[] };
+            moves.add(a, for_a, (Some(ends_in_b), false));
+            moves.add(b, &[copy], (Some(ends_in_b), true));
+            moves.add(!(a | b), &[copy], (Some(ends_in_b), false));
+        }
+        if guess.is_none_or(|guess| guess == after_b) {
+            moves.accept(&[]);
+        }
+        Ok(())
+    });
+    machine.unwrap()
+}
+
+#[test]
+fn an_explicit_transducer_is_a_function() {
+    let terms = &mut Terms::default();
+    for (subject, result) in [("", ""), ("aca", "c"), ("acab", "a-ca-b")] {
+        let args = [terms.text(subject), terms.text("-")];
+        let term = terms.transform(Transform::Machine(guessing_machine()), &args);
+        let value = Evaluator::new(terms, &Model::default(), &mut Regexes::default(), &Budget::unlimited())
+            .value(term);
+        assert_eq!(value, Ok(Value::Word(automata::chars(result).into())));
+    }
+    assert_sound(200, 95, |generator| {
+        let (args, language) = (generator.strings, generator.term(Sort::Regex, 2));
+        let result = generator.terms.transform(Transform::Machine(guessing_machine()), &args);
+        let word = Nfa::word(&automata::chars("ab"));
+        let accepted = generator.terms.accepted_by(&word, args[0], &Budget::unlimited()).unwrap();
+        let member = generator.terms.app(Op::InRe, &[result, language]);
+        vec![either_way(generator, accepted), either_way(generator, member)]
     });
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use automata::pattern::{Pattern, Piece, Replacement, Rule, Transform, Translation};
-use automata::{Char, CharSet, MAX_CHAR, chars};
+use automata::{Char, CharSet, chars};
 use dialects::{Parsed, posix};
 use terms::Term;
 
@@ -60,7 +60,9 @@ impl Script {
                 Transform::Replace { pattern, rule, replacement } => {
                     builder.replace(line, pattern, *rule, replacement.clone(), &[])?
                 }
-                Transform::Translate(_) => builder.transform(line, transform.clone(), &[])?,
+                Transform::Translate(_) | Transform::Machine(_) => {
+                    builder.transform(line, transform.clone(), &[])?
+                }
             };
             let number = self.file.line(span.start);
             builder.describe_parts(changed, earlier, number, &self.file.text[span.clone()]);
@@ -217,7 +219,7 @@ impl Reader<'_> {
                     vec![next.into()]
                 }
             };
-            if letters.iter().any(|&letter| letter > MAX_CHAR) {
+            if letters.iter().any(|&letter| letter > terms::Alphabet::SMTLIB.last()) {
                 return Err(self.file.refuse(at, "a character past U+2FFFF is not supported"));
             }
             field.places.extend(letters.iter().map(|_| at));

@@ -1,5 +1,8 @@
 //! Shorthands for building terms. They drop units and double negations, and rewrite nothing else.
 
+use automata::pattern::Transform;
+use automata::{Nfa, Transducer};
+use budget::{Budget, Result};
 use smallvec::SmallVec;
 
 use crate::{Int, Op, Term, Terms};
@@ -85,6 +88,24 @@ impl Terms {
     pub fn re_all(&mut self) -> Term {
         let any = self.app(Op::ReAllChar, &[]);
         self.app(Op::ReLoop(0, None), &[any])
+    }
+
+    /// Says that `nfa` accepts `string`.
+    pub fn accepted_by(&mut self, nfa: &Nfa, string: Term, budget: &Budget) -> Result<Term> {
+        let indicator = Transducer::indicator(&nfa.reduced(budget)?, budget)?;
+        let (written, one) = (self.transform(Transform::Machine(indicator), &[string]), self.text("1"));
+        Ok(self.eq(written, one))
+    }
+
+    /// Says that `string` has no letter past the alphabet, in a way that the automata can see.
+    pub fn within_alphabet(&mut self, string: Term) -> Term {
+        // A range that ends with the last letter would take in all later ones.
+        let last = self.alphabet().last();
+        let [first, last_but_one, last] = [0, last - 1, last].map(|letter| self.word(&[letter]));
+        let parts = [self.app(Op::ReRange, &[first, last_but_one]), self.app(Op::ToRe, &[last])];
+        let letter = self.app(Op::ReUnion, &parts);
+        let words = self.app(Op::ReLoop(0, None), &[letter]);
+        self.app(Op::InRe, &[string, words])
     }
 
     fn without_unit(&mut self, op: Op, unit: Term, parts: &[Term]) -> Term {

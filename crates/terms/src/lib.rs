@@ -1,5 +1,6 @@
 //! Hash-consed terms, the evaluator that defines their meaning, and the rewriter. Internal to tinamou.
 
+mod alphabet;
 mod build;
 mod eval;
 mod op;
@@ -8,6 +9,7 @@ mod rope;
 mod store;
 mod value;
 
+pub use alphabet::Alphabet;
 pub use dashu_int::IBig as Int;
 pub use eval::{Edit, Evaluator, Found, Memo, find_matches, transform_edits};
 pub use op::{Note, Op, Replace, Sort};

@@ -8,7 +8,7 @@ use automata::pattern::Transform;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::{Int, Op, Sort, TermSet, Word};
+use crate::{Alphabet, Int, Op, Sort, TermSet, Word};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Term(u32);
@@ -52,6 +52,7 @@ pub struct Terms {
     transforms: Vec<Arc<Transform>>,
     variables: u32,
     table: HashTable<(u32, Term)>,
+    alphabet: Alphabet,
 }
 
 fn hash_of(key: impl Hash) -> u32 {
@@ -73,6 +74,7 @@ impl Default for Terms {
             transforms: Vec::new(),
             variables: 0,
             table: HashTable::with_capacity(200),
+            alphabet: Alphabet::SMTLIB,
         };
         terms.app(Op::Bool(false), &[]);
         terms.app(Op::Bool(true), &[]);
@@ -81,6 +83,15 @@ impl Default for Terms {
 }
 
 impl Terms {
+    /// An empty store for strings over `alphabet`. The default is SMT-LIB's.
+    pub fn over(alphabet: Alphabet) -> Self {
+        Self { alphabet, ..Self::default() }
+    }
+
+    pub fn alphabet(&self) -> Alphabet {
+        self.alphabet
+    }
+
     /// The application as written. The caller has checked the number and the sorts of the arguments.
     pub fn app(&mut self, op: Op, args: &[Term]) -> Term {
         let hash = hash_of((op, args));
@@ -127,8 +138,7 @@ impl Terms {
     fn push(&mut self, hash: u32, op: Op, args: &[Term]) -> Term {
         let term = Term(self.nodes.len() as u32);
         let sort = op.sort().unwrap_or_else(|| self.sort(args[1]));
-        let ground =
-            !matches!(op, Op::Var(..) | Op::Other(..)) && args.iter().all(|&arg| self.is_ground(arg));
+        let ground = !self.is_open(op, args) && args.iter().all(|&arg| self.is_ground(arg));
         let start = self.arguments.len() as u32;
         self.arguments.extend_from_slice(args);
         self.nodes.push(Node { op, sort, ground, start, end: self.arguments.len() as u32 });
@@ -149,7 +159,17 @@ impl Terms {
         self.nodes[term.index()].sort
     }
 
-    /// Whether no variable occurs in the term.
+    /// Whether the values of the arguments do not settle the value: each model has its own quotients
+    /// and remainders by zero.
+    pub fn is_open(&self, op: Op, args: &[Term]) -> bool {
+        match op {
+            Op::Var(..) | Op::Other(..) => true,
+            Op::Div | Op::Mod => self.as_int(args[1]).is_none_or(Int::is_zero),
+            _ => false,
+        }
+    }
+
+    /// Whether the term has one value in all models: no part of it [is open](Self::is_open).
     pub fn is_ground(&self, term: Term) -> bool {
         self.nodes[term.index()].ground
     }
@@ -179,7 +199,7 @@ impl Terms {
         self.subterms_where(roots, |_| true)
     }
 
-    /// Those of [`Terms::subterms`] that hold a variable.
+    /// Those of [`Terms::subterms`] that are not ground.
     pub fn open_subterms(&self, roots: &[Term]) -> Vec<Term> {
         self.subterms_where(roots, |term| !self.is_ground(term))
     }

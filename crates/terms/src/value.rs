@@ -1,11 +1,12 @@
 //! Values, and models that give them to variables.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use automata::Char;
 use budget::{Budget, Result, Stop};
 
-use crate::{Int, Rope, Term, TermMap};
+use crate::{Alphabet, Int, Rope, Term, TermMap};
 
 pub type Word = Arc<[Char]>;
 
@@ -54,6 +55,8 @@ impl Value {
 pub struct Model {
     values: TermMap<Value>,
     definitions: TermMap<Term>,
+    /// By dividend: the quotient and the remainder for the divisor zero.
+    by_zero: BTreeMap<Int, [Int; 2]>,
 }
 
 impl Model {
@@ -69,6 +72,37 @@ impl Model {
     /// form no cycle, and `term` stays in the store for as long as the model is used.
     pub fn define(&mut self, variable: Term, term: Term) {
         self.definitions.insert(variable, term);
+    }
+
+    /// The quotient and the remainder of `dividend` by zero: 0 and the dividend, unless they are set.
+    pub fn divided_by_zero(&self, dividend: &Int) -> [Int; 2] {
+        self.by_zero.get(dividend).cloned().unwrap_or_else(|| [Int::ZERO, dividend.clone()])
+    }
+
+    pub fn set_divided_by_zero(&mut self, dividend: Int, results: [Int; 2]) {
+        if results != self.divided_by_zero(&dividend) {
+            self.by_zero.insert(dividend, results);
+        }
+    }
+
+    /// The dividends whose results are set, in order.
+    pub fn divisions_by_zero(&self) -> impl Iterator<Item = (&Int, &[Int; 2])> {
+        self.by_zero.iter()
+    }
+
+    /// Whether no value that is set has a letter past `alphabet`.
+    pub fn is_over(&self, alphabet: Alphabet, budget: &Budget) -> Result<bool> {
+        for value in self.values.values() {
+            let greatest = match value {
+                Value::Word(word) => word.iter().copied().max(),
+                Value::Long(rope) => rope.greatest_letter(budget)?,
+                Value::Bool(_) | Value::Int(_) => None,
+            };
+            if greatest > Some(alphabet.last()) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     pub fn definition(&self, variable: Term) -> Option<Term> {

@@ -115,7 +115,7 @@ pub fn apply(
     }
     let (mut index, ending) = layer
         .find_map(|index| Some((index, transducer.ending(entries[index].0)?)))
-        .expect("a transducer is total");
+        .ok_or(Stop::TooLarge("a transducer has no accepting run on its subject"))?;
     let mut outputs = vec![ending];
     while index != 0 {
         outputs.push(entries[index].2);

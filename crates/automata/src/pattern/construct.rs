@@ -8,7 +8,6 @@ use budget::{Budget, Result};
 use smallvec::SmallVec;
 
 use super::machine::{Guesses, Halt, Machine, Step};
-use super::reduce::reduce;
 use super::writer::{Writer, Written};
 use super::{Allowed, Choice, Replacement, Rule};
 use crate::{CharSet, Moves, Output, Transducer, partition};
@@ -93,7 +92,7 @@ pub fn transducer<M: Machine>(
         }
         Ok(())
     })?;
-    reduce(&whole, budget)
+    whole.reduced(budget)
 }
 
 fn reads<T: Copy>(steps: &[Step<T>]) -> Reads<T> {

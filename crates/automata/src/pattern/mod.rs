@@ -7,7 +7,6 @@
 mod construct;
 mod machine;
 mod program;
-mod reduce;
 mod replacement;
 mod rule;
 mod syntax;
@@ -19,7 +18,6 @@ mod writer;
 
 use budget::{Budget, Result};
 
-pub(crate) use reduce::reduce;
 pub use replacement::{Piece, Replacement, Template, constant};
 pub use rule::{Allowed, Choice, Loops, Rule};
 pub use syntax::Pattern;

@@ -12,8 +12,14 @@ const MAX_GROUPS: usize = 64;
 /// A total function of a subject and of any number of inserted words.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Transform {
-    Replace { pattern: Pattern, rule: Rule, replacement: Replacement },
+    Replace {
+        pattern: Pattern,
+        rule: Rule,
+        replacement: Replacement,
+    },
     Translate(Translation),
+    /// It may guess, but has an accepting run on every subject, and all of those write the same.
+    Machine(Transducer),
 }
 
 /// Maps letters to words, and leaves other letters alone.
@@ -94,6 +100,7 @@ impl Transform {
     pub fn transducer(&self, budget: &Budget) -> Result<Transducer> {
         match self {
             Self::Translate(translation) => translation.transducer(budget),
+            Self::Machine(machine) => machine.reduced(budget),
             Self::Replace { .. } if !self.is_one_way() => {
                 Err(Stop::TooLarge("a replacement reorders or repeats parts of its subject"))
             }

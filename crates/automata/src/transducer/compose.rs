@@ -9,7 +9,6 @@ use budget::{Budget, Result, Stop};
 use smallvec::SmallVec;
 
 use super::{Output, Transducer};
-use crate::pattern::reduce;
 use crate::{Char, CharSet, Regex, Regexes, State};
 
 /// The most moves and outputs of a composition.
@@ -109,7 +108,7 @@ impl Transducer {
             }
             Ok(())
         })?;
-        reduce(&filter, budget)?.then(self, budget)
+        filter.reduced(budget)?.then(self, budget)
     }
 
     /// Applies `self`, then `second`.
@@ -135,7 +134,7 @@ impl Transducer {
             }
             Ok(())
         })?;
-        if product.state_count() == 1 { Ok(product) } else { reduce(&product, budget) }
+        if product.state_count() == 1 { Ok(product) } else { product.reduced(budget) }
     }
 
     /// Fills `runs` with the ways to read `text` from `state`, where `text` speaks of a letter of `input`.

@@ -5,6 +5,7 @@
 
 mod compose;
 mod pair;
+mod reduce;
 #[cfg(test)]
 mod tests;
 
@@ -15,7 +16,7 @@ use budget::{Budget, Result};
 
 pub use pair::{Agreement, Pair};
 
-use crate::{Char, CharSet, Numbering, State};
+use crate::{Char, CharSet, Nfa, Numbering, State, partition};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Output {
@@ -81,6 +82,30 @@ impl Transducer {
             budget.spend(2 + 2 * (built.moves.len() - before))?;
         }
         Ok(built)
+    }
+
+    /// Writes `1` for a word of `nfa`, and nothing for any other. This determinises `nfa`.
+    pub fn indicator(nfa: &Nfa, budget: &Budget) -> Result<Self> {
+        Self::explore(vec![0], budget, |states: Vec<State>, moves| {
+            let edges = states.iter().flat_map(|&state| nfa.edges(state));
+            let mut stuck = CharSet::ALL;
+            for (letters, mut targets) in partition(edges.map(|edge| (edge.set, edge.to))) {
+                budget.spend(targets.len())?;
+                targets.sort_unstable();
+                targets.dedup();
+                moves.add(letters, &[], targets.to_vec());
+                stuck = stuck - letters;
+            }
+            moves.add(stuck, &[], Vec::new());
+            let accepts = states.iter().any(|&state| nfa.accepts(state));
+            moves.accept(if accepts { &[Output::Char('1' as Char)] } else { &[] });
+            Ok(())
+        })
+    }
+
+    /// The same function, with no dead states and with those that behave alike merged.
+    pub fn reduced(&self, budget: &Budget) -> Result<Self> {
+        reduce::reduce(self, budget)
     }
 
     fn store(&mut self, output: &[Output]) -> Range<u32> {

@@ -1,12 +1,13 @@
 //! The values of string literals and numerals.
 
-use automata::{Char, MAX_CHAR};
+use automata::Char;
 use budget::{Budget, Stop};
-use terms::{Int, MAX_WORD};
+use terms::{Alphabet, Int, MAX_WORD};
 
 use super::{Command, Token};
 use crate::error::Result;
 
+const MAX_CHAR: Char = Alphabet::SMTLIB.last();
 const MAX_DIGITS: usize = 100_000;
 
 /// Puts the characters of a string literal into `word`.

@@ -1,5 +1,5 @@
 //! `div` and `mod`. SMT-LIB leaves their values at a zero divisor open, as two unknown functions of
-//! the dividend. The search first assumes the evaluator's choice (`div` is 0, `mod` is the dividend),
+//! the dividend. The search first assumes a model's default (`div` is 0, `mod` is the dividend),
 //! and never concludes `unsat` from it.
 
 use arith::{Linear, Num};
@@ -21,7 +21,7 @@ struct Partial {
 pub struct Divisions {
     known: FxHashMap<[Linear; 2], [Linear; 2]>,
     partial: Vec<Partial>,
-    /// Says that every division by zero follows the evaluator.
+    /// Says that every division by zero has the default result.
     pub conventional: Option<Lit>,
     /// In the last model, by dividend: the first division of it by zero.
     by_zero: FxHashMap<Num, usize>,
@@ -93,6 +93,11 @@ impl Divisions {
             }
         }
         refined
+    }
+
+    /// The numbers that the last model divides by zero.
+    pub fn divided_by_zero(&self) -> impl Iterator<Item = &Num> {
+        self.by_zero.keys()
     }
 
     /// The quotient and the remainder in the last model.

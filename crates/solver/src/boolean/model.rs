@@ -4,7 +4,7 @@ use std::convert::Infallible;
 
 use arith::Num;
 use smallvec::{SmallVec, smallvec};
-use terms::{Int, Op, Sort, Term, Terms};
+use terms::{Int, Model, Op, Sort, Term, Terms};
 
 use super::Search;
 use super::encode::operands;
@@ -18,6 +18,14 @@ impl Search {
     /// The value of an integer term in the last model. An opaque term never seen is 0.
     pub fn value(&mut self, terms: &Terms, term: Term) -> Int {
         Int::from(&self.evaluate(terms, term))
+    }
+
+    /// Gives `model` the last model's quotients and remainders by zero.
+    pub fn record_divisions_by_zero(&self, model: &mut Model) {
+        for dividend in self.divisions.divided_by_zero() {
+            let results = self.divisions.evaluate(&self.circuit, dividend, &Num::ZERO);
+            model.set_divided_by_zero(Int::from(dividend), results.each_ref().map(Int::from));
+        }
     }
 
     /// Operands whose values in the last model are enough to give the term its own.

@@ -10,18 +10,12 @@ use terms::{Evaluator, Model, Op, Rewriter, Sort, Term, Terms};
 
 use super::{Stage, attempt, compose};
 use crate::function::Function;
+use crate::procedure::{Conclusion, Procedure, Started, started};
 use crate::tools::Tools;
 use crate::witness::Witnesses;
 
-pub enum Progress {
-    /// Assertions with the same models, and fewer chains.
-    Merged(Vec<Term>),
-    Sat(Model),
-}
-
 /// The pairs of chains on one input that are still to be compared, each with that input.
-#[derive(Default)]
-pub struct Comparisons(Vec<([Term; 2], Term)>);
+struct Comparisons(Vec<([Term; 2], Term)>);
 
 /// The string that a term is a stage on, if all its other arguments are constants.
 fn subject(terms: &Terms, term: Term) -> Option<Term> {
@@ -44,47 +38,47 @@ fn descent(terms: &Terms, term: Term) -> impl Iterator<Item = Term> {
     std::iter::successors(Some(term), |&term| subject(terms, term))
 }
 
-impl Comparisons {
-    pub fn new(tools: &Tools, assertions: &[Term]) -> Result<Self> {
-        let (terms, mut pairs) = (&*tools.terms, Vec::new());
-        let subterms = terms.open_subterms(assertions);
-        if !subterms.iter().any(|&term| matches!(terms.op(term), Op::Replace(_) | Op::Transform(_))) {
-            return Ok(Self(pairs));
-        }
-        let mut cut_at = FxHashMap::default();
-        for term in subterms {
-            let measured = |side: Term| if terms.op(side) == Op::Len { terms.args(side)[0] } else { side };
-            let sides = match (terms.op(term), terms.args(term)) {
-                (Op::Eq, &[left, right]) => [measured(left), measured(right)],
-                (Op::Substr, &[string, start, count]) => {
-                    [string, *cut_at.entry((start, count)).or_insert(string)]
-                }
-                _ => continue,
-            };
-            if sides[0] == sides[1] || sides.iter().any(|&side| terms.is_ground(side)) {
-                continue;
-            }
-            let [left, right] =
-                sides.map(|side| descent(terms, side).enumerate().last().unwrap_or((0, side)));
-            tools.budget.spend(left.0 + right.0)?;
-            // An asserted equation gains nothing here; the theory searches for its solutions.
-            if left.1 == right.1 && !assertions.contains(&term) {
-                pairs.push(([sides[0].min(sides[1]), sides[0].max(sides[1])], left.1));
-            }
-        }
-        // The outermost first: the rewriter may have shortened a chain whose length is taken.
-        pairs.sort_unstable_by_key(|&([older, newer], _)| std::cmp::Reverse((newer, older)));
-        pairs.dedup();
-        Ok(Self(pairs))
+pub fn start(tools: &mut Tools, assertions: &[Term]) -> Started {
+    let (terms, mut pairs) = (&*tools.terms, Vec::new());
+    let subterms = terms.open_subterms(assertions);
+    if !subterms.iter().any(|&term| matches!(terms.op(term), Op::Replace(_) | Op::Transform(_))) {
+        return Ok(None);
     }
+    let mut cut_at = FxHashMap::default();
+    for term in subterms {
+        let measured = |side: Term| if terms.op(side) == Op::Len { terms.args(side)[0] } else { side };
+        let sides = match (terms.op(term), terms.args(term)) {
+            (Op::Eq, &[left, right]) => [measured(left), measured(right)],
+            (Op::Substr, &[string, start, count]) => {
+                [string, *cut_at.entry((start, count)).or_insert(string)]
+            }
+            _ => continue,
+        };
+        if sides[0] == sides[1] || sides.iter().any(|&side| terms.is_ground(side)) {
+            continue;
+        }
+        let [left, right] = sides.map(|side| descent(terms, side).enumerate().last().unwrap_or((0, side)));
+        tools.budget.spend(left.0 + right.0)?;
+        // An asserted equation gains nothing here; the theory searches for its solutions.
+        if left.1 == right.1 && !assertions.contains(&term) {
+            pairs.push(([sides[0].min(sides[1]), sides[0].max(sides[1])], left.1));
+        }
+    }
+    // The outermost first: the rewriter may have shortened a chain whose length is taken.
+    pairs.sort_unstable_by_key(|&([older, newer], _)| std::cmp::Reverse((newer, older)));
+    pairs.dedup();
+    if pairs.is_empty() { Ok(None) } else { started(Comparisons(pairs)) }
+}
 
+impl Procedure for Comparisons {
     /// Compares as many pairs as a share of the effort allows.
-    pub fn advance(&mut self, tools: &mut Tools, assertions: &[Term]) -> Result<Option<Progress>> {
+    fn take_turn(&mut self, tools: &mut Tools, assertions: &[Term]) -> Result<Conclusion> {
         let (budget, work) = (tools.budget, tools.effort / self.0.len().max(1) as u64);
         let mut merger: Option<Rewriter> = None;
-        for (sides, input) in std::mem::take(&mut self.0) {
+        let mut open = Vec::new();
+        for &(sides, input) in &self.0 {
             match attempt(budget, work, || difference(tools, sides))? {
-                None => self.0.push((sides, input)),
+                None => open.push((sides, input)),
                 // The older term cannot contain the newer one, so no cycle arises.
                 Some(None) => merger.get_or_insert_default().substitute(sides[1], sides[0]),
                 Some(Some(_)) if merger.is_some() => {}
@@ -100,16 +94,19 @@ impl Comparisons {
                         )
                     };
                     if let Some(model) = attempt(budget, work / 8, search)?.flatten() {
-                        return Ok(Some(Progress::Sat(model)));
+                        return Ok(Conclusion::Sat(model));
                     }
                 }
             }
         }
-        let Some(mut merger) = merger else { return Ok(None) };
+        let Some(mut merger) = merger else {
+            self.0 = open;
+            return Ok(if self.0.is_empty() { Conclusion::GivenUp } else { Conclusion::NotYet });
+        };
         let merged = assertions
             .iter()
             .map(|&assertion| merger.rewrite(tools.terms, &mut tools.languages.regexes, assertion, budget));
-        Ok(Some(Progress::Merged(merged.collect::<Result<_>>()?)))
+        Ok(Conclusion::Simpler(merged.collect::<Result<_>>()?))
     }
 }
 

@@ -13,7 +13,7 @@ use budget::{Budget, Result, Stop};
 
 use crate::tools::Tools;
 pub use facts::{Verdict, compare};
-pub use merge::{Comparisons, Progress};
+pub use merge::start;
 
 /// A function of one string.
 #[derive(Clone)]

@@ -84,6 +84,12 @@ fn instance(tools: &mut Tools, variable: Term, term: Term, model: &Model) -> Res
             (Op::Var(..), Some(Value::Word(value))) => terms.word(value),
             (Op::Var(..), None) => terms.word(&[]),
             (Op::Var(..), _) => return Err(terms::WORD_TOO_LONG),
+            (op, _) if terms.is_open(op, terms.args(free)) => {
+                let value =
+                    Evaluator::new(terms, model, &mut tools.languages.regexes, tools.budget).value(free)?;
+                let Value::Int(value) = value else { unreachable!("only a division is open") };
+                terms.int(value)
+            }
             _ => continue,
         };
         rewriter.substitute(free, constant);

@@ -58,7 +58,7 @@ impl Reduction {
                 let length = self.length(terms, string);
                 let bounds = [
                     within(terms, length, 1, Some(1)),
-                    within(terms, code, 0, Some(automata::MAX_CHAR.into())),
+                    within(terms, code, 0, Some(terms.alphabet().last().into())),
                 ];
                 terms.and(&bounds)
             }

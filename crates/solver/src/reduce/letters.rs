@@ -1,6 +1,5 @@
 //! Codes of letters, and disequalities as a position where two codes differ.
 
-use automata::MAX_CHAR;
 use budget::Result;
 use terms::{Op, Sort, Term, Terms};
 
@@ -32,8 +31,8 @@ impl Reduction {
         let letter = tools.terms.var(Sort::String);
         let has_code = self.atom(tools, Atom::Code(letter, code));
         let terms = &mut *tools.terms;
-        let empty = terms.word(&[]);
-        let (is_code, is_empty) = (within(terms, code, 0, Some(MAX_CHAR.into())), terms.eq(letter, empty));
+        let (empty, last) = (terms.word(&[]), terms.alphabet().last());
+        let (is_code, is_empty) = (within(terms, code, 0, Some(last.into())), terms.eq(letter, empty));
         let definition = terms.ite(is_code, has_code, is_empty);
         self.define(tools, letter, definition)
     }

@@ -1,19 +1,25 @@
 //! The operators whose result is a Boolean, an integer or a word.
 
-use automata::{Char, MAX_CHAR, Regexes};
+use automata::{Char, Regexes};
 use budget::{Budget, Result, Stop};
 use dashu_int::ops::{Abs, BitTest, DivEuclid, RemEuclid};
 
 use super::search::Needle;
-use super::{Meaning, replace};
+use super::{Meaning, languages, replace};
 use crate::value::MAX_DERIVED;
-use crate::{Int, Op, Rope, Value, Word};
+use crate::{Alphabet, Int, Op, Rope, Value, Word};
 
 /// Operations on numbers of this size still end within some tens of milliseconds.
 const MAX_BITS: usize = 1 << 20;
 const NUMBER_TOO_LARGE: Stop = Stop::TooLarge("a number has more than 2^20 bits");
 
-pub(super) fn apply(op: Op, args: &[Meaning], regexes: &mut Regexes, budget: &Budget) -> Result<Value> {
+pub(super) fn apply(
+    op: Op,
+    args: &[Meaning],
+    alphabet: Alphabet,
+    regexes: &mut Regexes,
+    budget: &Budget,
+) -> Result<Value> {
     if op != Op::Len {
         budget.spend(args.iter().map(weight).sum())?;
     }
@@ -24,8 +30,8 @@ pub(super) fn apply(op: Op, args: &[Meaning], regexes: &mut Regexes, budget: &Bu
         Op::And => Value::Bool(args.iter().all(Meaning::bool)),
         Op::Or => Value::Bool(args.iter().any(Meaning::bool)),
         Op::Eq => Value::Bool(match args[0] {
-            Meaning::Language(left) => regexes.equivalent(left, args[1].language(), budget)?,
             Meaning::Value(ref left) => left == args[1].value(),
+            _ => languages::are_equal([args[0].language(), args[1].language()], alphabet, regexes, budget)?,
         }),
 
         Op::Le => Value::Bool(int(0) <= int(1)),
@@ -34,9 +40,7 @@ pub(super) fn apply(op: Op, args: &[Meaning], regexes: &mut Regexes, budget: &Bu
             return Err(NUMBER_TOO_LARGE);
         }
         Op::Mul => Value::Int(args.iter().map(Meaning::int).product()),
-        Op::Div if int(1).is_zero() => Value::Int(Int::ZERO),
         Op::Div => Value::Int(int(0).div_euclid(int(1))),
-        Op::Mod if int(1).is_zero() => Value::Int(int(0).clone()),
         Op::Mod => Value::Int(int(0).rem_euclid(int(1)).into()),
         Op::Abs => Value::Int(int(0).abs()),
 
@@ -57,7 +61,7 @@ pub(super) fn apply(op: Op, args: &[Meaning], regexes: &mut Regexes, budget: &Bu
         }
         Op::ToCode => or_minus_one(word(0).first().copied().filter(|_| word(0).len() == 1)),
         Op::FromCode => {
-            Value::Word(Char::try_from(int(0)).ok().filter(|&code| code <= MAX_CHAR).as_slice().into())
+            Value::Word(Char::try_from(int(0)).ok().filter(|&code| code <= alphabet.last()).as_slice().into())
         }
         Op::ToInt => or_minus_one(to_int(word(0))?),
         Op::FromInt if *int(0) < Int::ZERO => Value::Word(Word::default()),

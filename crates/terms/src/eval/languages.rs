@@ -1,20 +1,20 @@
 //! The operators whose result is a regular language.
 
-use automata::{CharSet, Regex, Regexes};
-use budget::{Result, Stop};
+use automata::{Regex, Regexes};
+use budget::{Budget, Result, Stop};
 use smallvec::SmallVec;
 
 use super::Meaning;
-use crate::{Note, Op};
+use crate::{Alphabet, Op};
 
-pub(super) fn apply(op: Op, args: &[Meaning], regexes: &mut Regexes) -> Result<Regex> {
+pub(super) fn apply(op: Op, args: &[Meaning], alphabet: Alphabet, regexes: &mut Regexes) -> Result<Regex> {
     let operands = || args.iter().map(Meaning::language).collect::<SmallVec<[Regex; 8]>>();
     Ok(match op {
         Op::ReNone => Regex::NONE,
         Op::ReAllChar => Regex::ANY,
         Op::ToRe => regexes.word(args[0].word()),
         Op::ReRange => match (&**args[0].word(), &**args[1].word()) {
-            (&[low], &[high]) if low <= high => regexes.set(CharSet::range(low, high)),
+            (&[low], &[high]) if low <= high => regexes.set(alphabet.range(low, high)),
             _ => Regex::NONE,
         },
         Op::ReConcat => regexes.sequence(&operands()),
@@ -22,10 +22,33 @@ pub(super) fn apply(op: Op, args: &[Meaning], regexes: &mut Regexes) -> Result<R
         Op::ReInter => regexes.inter(&operands()),
         Op::ReComp => regexes.not(args[0].language()),
         Op::ReLoop(min, max) => regexes.repeat(args[0].language(), min, max),
-        Op::ReNote(Note::Capture(_) | Note::Lazy) => args[0].language(),
         Op::ReNote(_) => {
             return Err(Stop::TooLarge("an anchor or a reference stands where it has no meaning"));
         }
         _ => unreachable!("{op:?} builds no language"),
     })
+}
+
+/// Whether two languages have the same words over `alphabet`.
+pub(super) fn are_equal(
+    [left, right]: [Regex; 2],
+    alphabet: Alphabet,
+    regexes: &mut Regexes,
+    budget: &Budget,
+) -> Result<bool> {
+    for (inside, outside) in [(left, right), (right, left)] {
+        let outside = regexes.not(outside);
+        let excess = regexes.inter(&[inside, outside]);
+        let Some(word) = regexes.short_word(excess, budget)? else { continue };
+        if word.iter().all(|&letter| letter <= alphabet.last()) {
+            return Ok(false);
+        }
+        let letter = regexes.set(alphabet.letters());
+        let parts = [excess, regexes.star(letter)];
+        let excess = regexes.inter(&parts);
+        if !regexes.is_empty(excess, budget)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }

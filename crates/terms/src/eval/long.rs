@@ -7,11 +7,17 @@ use budget::{Budget, Result, Stop};
 use super::replace::{self, Rule};
 use super::{Meaning, apply_to_words};
 use crate::value::{MAX_DERIVED, WORD_TOO_LONG};
-use crate::{Int, MAX_WORD, Op, Replace, Rope, Value};
+use crate::{Alphabet, Int, MAX_WORD, Op, Replace, Rope, Value};
 
 const MAX_NEEDLE: usize = 1 << 10;
 
-pub(super) fn apply(op: Op, args: &[Meaning], regexes: &mut Regexes, budget: &Budget) -> Result<Meaning> {
+pub(super) fn apply(
+    op: Op,
+    args: &[Meaning],
+    alphabet: Alphabet,
+    regexes: &mut Regexes,
+    budget: &Budget,
+) -> Result<Meaning> {
     let mut by_structure = || Long { args, regexes, budget }.apply(op);
     // A search of a word that can be written out gets no more work than the plain search would take.
     let result = match args[0].rope().length_within(MAX_WORD) {
@@ -30,7 +36,7 @@ pub(super) fn apply(op: Op, args: &[Meaning], regexes: &mut Regexes, budget: &Bu
         }
         (_, Err(Stop::TooLarge(_))) => {
             let words: Result<Vec<Meaning>> = args.iter().map(|arg| arg.written_out(budget)).collect();
-            apply_to_words(op, &words?, regexes, budget)
+            apply_to_words(op, &words?, alphabet, regexes, budget)
         }
         (_, result) => result.map(Meaning::Value),
     }
@@ -168,8 +174,8 @@ impl Long<'_> {
             return on_word(self.regexes);
         }
         let language = match pattern {
-            Meaning::Language(language) => language,
             Meaning::Value(_) => self.regexes.word(pattern.word()),
+            _ => pattern.language(),
         };
         let rule = Rule::of(kind);
         let in_parts = subject.replace(rule, language, by, self.regexes, budget);

@@ -8,6 +8,8 @@ mod edits;
 mod functions;
 mod languages;
 mod long;
+mod machine;
+mod plain;
 pub(crate) mod replace;
 mod search;
 #[cfg(test)]
@@ -17,7 +19,9 @@ mod transform;
 use automata::{Regex, Regexes};
 use budget::{Budget, Result};
 
-use crate::{Int, MAX_WORD, Model, Op, Rope, Sort, Term, TermMap, TermSet, Terms, Value, Word};
+use crate::{
+    Alphabet, Int, MAX_WORD, Model, Note, Op, Rope, Sort, Term, TermMap, TermSet, Terms, Value, Word,
+};
 
 pub use backtrack::{Found, find_matches};
 pub use edits::Edit;
@@ -28,6 +32,8 @@ pub use transform::transform_edits;
 enum Meaning {
     Value(Value),
     Language(Regex),
+    /// A language as it is written, for the plain matcher.
+    Expression(plain::Id),
 }
 
 /// An application whose operands are being evaluated.
@@ -63,6 +69,10 @@ pub struct Evaluator<'a> {
     frames: Vec<Frame>,
     waiting: Vec<Term>,
     results: Vec<Meaning>,
+    /// Set if the plain matcher is used.
+    expressions: Option<plain::Expressions>,
+    /// The languages of the first few expressions, for what the plain matcher leaves.
+    translated: Vec<Regex>,
 }
 
 impl<'a> Evaluator<'a> {
@@ -77,7 +87,15 @@ impl<'a> Evaluator<'a> {
             frames: Vec::new(),
             waiting: Vec::new(),
             results: Vec::new(),
+            expressions: None,
+            translated: Vec::new(),
         }
+    }
+
+    /// Matches regular expressions by their definitions: slower on many words, but independent of
+    /// the search. Not for use with a [`Memo`].
+    pub fn with_plain_matcher(self) -> Self {
+        Self { expressions: Some(plain::Expressions::default()), ..self }
     }
 
     /// The value of a Boolean, integer or string term. It is [`Value::Long`] only if it cannot be written out.
@@ -100,7 +118,8 @@ impl<'a> Evaluator<'a> {
 
     /// The language of a term of sort `Regex`.
     pub fn regex(&mut self, term: Term) -> Result<Regex> {
-        Ok(self.meaning(term)?.language())
+        let meaning = self.meaning(term)?;
+        Ok(self.translate(meaning)?.language())
     }
 
     pub fn regexes(&mut self) -> &mut Regexes {
@@ -108,7 +127,8 @@ impl<'a> Evaluator<'a> {
     }
 
     fn written_out(&mut self, term: Term) -> Result<Meaning> {
-        self.meaning(term)?.written_out(self.budget)
+        let meaning = self.meaning(term)?;
+        self.translate(meaning)?.written_out(self.budget)
     }
 
     fn meaning(&mut self, root: Term) -> Result<Meaning> {
@@ -138,22 +158,71 @@ impl<'a> Evaluator<'a> {
                 }
                 continue;
             }
-            let args = &self.results[results..];
-            let meaning = match self.terms.as_transform(term) {
-                Some(function) => {
-                    let args: Vec<_> =
-                        args.iter().map(|arg| arg.written_out(self.budget)).collect::<Result<_>>()?;
-                    let words: Vec<_> = args.iter().map(|arg| &**arg.word()).collect();
-                    Meaning::Value(Value::Word(transform::apply(function, &words, self.budget)?))
-                }
-                None => apply(op, args, self.regexes, self.budget)?,
-            };
+            let meaning = self.apply(term, results)?;
             self.known.insert(term, meaning.clone());
             self.frames.pop();
             self.results.truncate(results);
             self.results.push(meaning);
         }
         Ok(self.results.swap_remove(0))
+    }
+
+    /// The meaning of `term`, whose operands have theirs in the results from `first` on.
+    fn apply(&mut self, term: Term, first: usize) -> Result<Meaning> {
+        let (op, args) = (self.terms.op(term), &self.results[first..]);
+        if let Some(function) = self.terms.as_transform(term) {
+            let args: Vec<_> = args.iter().map(|arg| arg.written_out(self.budget)).collect::<Result<_>>()?;
+            let words: Vec<_> = args.iter().map(|arg| &**arg.word()).collect();
+            return Ok(Meaning::Value(Value::Word(transform::apply(function, &words, self.budget)?)));
+        }
+        match (op, args) {
+            // A defined variable has its definition as its operand, and `Ite` its test and one branch.
+            (Op::Var(..) | Op::Ite | Op::ReNote(Note::Capture(_) | Note::Lazy), [.., last]) => {
+                return Ok(last.clone());
+            }
+            (Op::Div | Op::Mod, [dividend, divisor]) if divisor.int().is_zero() => {
+                let [quotient, remainder] = self.model.divided_by_zero(dividend.int());
+                return Ok(Meaning::Value(Value::Int(if op == Op::Div { quotient } else { remainder })));
+            }
+            _ => {}
+        }
+        if let Some(expressions) = &mut self.expressions {
+            if let Some(meaning) = apply_plainly(op, args, expressions, self.budget)? {
+                return Ok(meaning);
+            }
+            for index in first..self.results.len() {
+                if let Meaning::Expression(id) = self.results[index] {
+                    self.results[index] = self.translate(Meaning::Expression(id))?;
+                }
+            }
+        }
+        let (args, alphabet) = (&self.results[first..], self.terms.alphabet());
+        if args.iter().any(|arg| matches!(arg, Meaning::Value(Value::Long(_)))) {
+            long::apply(op, args, alphabet, self.regexes, self.budget)
+        } else {
+            apply_to_words(op, args, alphabet, self.regexes, self.budget)
+        }
+    }
+
+    /// An expression as a language of the store; any other meaning as it is.
+    fn translate(&mut self, meaning: Meaning) -> Result<Meaning> {
+        let (&Meaning::Expression(id), Some(expressions)) = (&meaning, &self.expressions) else {
+            return Ok(meaning);
+        };
+        for expression in expressions.0.iter().take(id + 1).skip(self.translated.len()) {
+            let operands =
+                expression.operands.iter().map(|&operand| Meaning::Language(self.translated[operand]));
+            let words = expression.words.iter().map(|word| Meaning::Value(Value::Word(word.clone())));
+            let args: Vec<Meaning> = operands.chain(words).collect();
+            self.budget.spend(1 + args.len())?;
+            self.translated.push(languages::apply(
+                expression.op,
+                &args,
+                self.terms.alphabet(),
+                self.regexes,
+            )?);
+        }
+        Ok(Meaning::Language(self.translated[id]))
     }
 
     /// Whether the arguments of `operand` should stand in its place, which keeps a long chain linear.
@@ -199,21 +268,51 @@ impl<'a> Evaluator<'a> {
     }
 }
 
-fn apply(op: Op, args: &[Meaning], regexes: &mut Regexes, budget: &Budget) -> Result<Meaning> {
-    match (op, args) {
-        // A defined variable has its definition as its operand, and `Ite` its test and one branch.
-        (Op::Var(..) | Op::Ite, [.., last]) => Ok(last.clone()),
-        _ if args.iter().any(|arg| matches!(arg, Meaning::Value(Value::Long(_)))) => {
-            long::apply(op, args, regexes, budget)
+/// `None` if the operator involves no language, or the plain matcher leaves it.
+fn apply_plainly(
+    op: Op,
+    args: &[Meaning],
+    expressions: &mut plain::Expressions,
+    budget: &Budget,
+) -> Result<Option<Meaning>> {
+    Ok(match (op, args) {
+        (Op::InRe, [Meaning::Value(Value::Word(word)), Meaning::Expression(id)]) => {
+            expressions.is_member(*id, word, budget)?.map(|is_member| Meaning::Value(Value::Bool(is_member)))
         }
-        _ => apply_to_words(op, args, regexes, budget),
-    }
+        (Op::Replace(kind), [Meaning::Value(Value::Word(word)), Meaning::Expression(id), by]) => {
+            let Some(matches) = expressions.matches(replace::Rule::of(kind), *id, word, budget)? else {
+                return Ok(None);
+            };
+            Some(Meaning::Value(replace::splice(word, &matches, by.value(), budget)?))
+        }
+        (Op::ReNote(_), _) => None,
+        _ if op.sort() == Some(Sort::Regex) => {
+            let (mut operands, mut words) = (Vec::new(), Vec::new());
+            for arg in args {
+                match arg {
+                    Meaning::Expression(id) => operands.push(*id),
+                    Meaning::Value(Value::Word(word)) => words.push(word.clone()),
+                    Meaning::Value(_) | Meaning::Language(_) => return Ok(None),
+                }
+            }
+            Some(Meaning::Expression(expressions.add(op, operands, words)))
+        }
+        _ => None,
+    })
 }
 
-fn apply_to_words(op: Op, args: &[Meaning], regexes: &mut Regexes, budget: &Budget) -> Result<Meaning> {
+fn apply_to_words(
+    op: Op,
+    args: &[Meaning],
+    alphabet: Alphabet,
+    regexes: &mut Regexes,
+    budget: &Budget,
+) -> Result<Meaning> {
     match op {
-        _ if op.sort() == Some(Sort::Regex) => languages::apply(op, args, regexes).map(Meaning::Language),
-        _ => functions::apply(op, args, regexes, budget).map(Meaning::Value),
+        _ if op.sort() == Some(Sort::Regex) => {
+            languages::apply(op, args, alphabet, regexes).map(Meaning::Language)
+        }
+        _ => functions::apply(op, args, alphabet, regexes, budget).map(Meaning::Value),
     }
 }
 

@@ -39,11 +39,9 @@ pub(super) fn matches(
     regexes: &mut Regexes,
     budget: &Budget,
 ) -> Result<Vec<Range<usize>>> {
-    match *pattern {
-        Meaning::Language(regex) => {
-            Ok(regex_matches(Rule::of(kind), subject, false, regex, regexes, budget)?.0)
-        }
+    match pattern {
         Meaning::Value(_) => Ok(word_matches(kind, subject, pattern.word())),
+        _ => Ok(regex_matches(Rule::of(kind), subject, false, pattern.language(), regexes, budget)?.0),
     }
 }
 

@@ -11,7 +11,15 @@ pub const REGEX_REPLACES: [Replace; 4] =
     [Replace::Shortest, Replace::ShortestAll, Replace::Longest, Replace::LongestAll];
 
 pub fn value(terms: &Terms, model: &Model, term: Term) -> Value {
-    Evaluator::new(terms, model, &mut Regexes::default(), &Budget::unlimited()).value(term).unwrap()
+    let (mut regexes, budget) = (Regexes::default(), Budget::unlimited());
+    let plainly =
+        Evaluator::new(terms, model, &mut regexes, &budget).with_plain_matcher().value(term).unwrap();
+    let value = Evaluator::new(terms, model, &mut regexes, &budget).value(term).unwrap();
+    assert!(
+        matches!(value, Value::Long(_)) || value == plainly,
+        "{value:?} is {plainly:?} to the plain matcher"
+    );
+    value
 }
 
 pub fn text(text: &str) -> Value {
@@ -156,4 +164,31 @@ fn a_branch_that_is_not_taken_is_not_evaluated() {
     assert!(
         Evaluator::new(&terms, &model, &mut Regexes::default(), &Budget::unlimited()).holds(small).is_err()
     );
+}
+
+#[test]
+fn the_plain_matcher_builds_no_expression_in_the_store() {
+    let (mut rng, mut terms, model) = (Rng::with_seed(3), Terms::default(), Model::default());
+    let (mut regexes, budget) = (Regexes::default(), Budget::unlimited());
+    let before = regexes.count();
+    for _ in 0..300 {
+        let args = [terms.word(&random_word(&mut rng, 20)), random_regex(&mut terms, &mut rng, 4)];
+        let member = terms.app(Op::InRe, &args);
+        Evaluator::new(&terms, &model, &mut regexes, &budget).with_plain_matcher().holds(member).unwrap();
+    }
+    assert_eq!(regexes.count(), before);
+}
+
+#[test]
+fn an_expression_too_deep_for_the_plain_matcher_is_still_matched() {
+    let mut terms = Terms::default();
+    let (letter, other) = (terms.text("a"), terms.text("b"));
+    let mut regex = terms.app(Op::ToRe, &[letter]);
+    for _ in 0..100_000 {
+        regex = terms.app(Op::ReComp, &[regex]);
+    }
+    for word in [letter, other] {
+        let member = terms.app(Op::InRe, &[word, regex]);
+        assert_eq!(value(&terms, &Model::default(), member), Value::Bool(word == letter));
+    }
 }

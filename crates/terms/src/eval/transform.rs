@@ -19,6 +19,7 @@ pub fn transform_edits(
 ) -> Result<Vec<(Range<usize>, Vec<Char>)>> {
     let (pattern, rule, replacement) = match transform {
         Transform::Replace { pattern, rule, replacement } => (pattern, *rule, replacement),
+        Transform::Machine(machine) => return super::machine::edits(machine, subject, inserts, budget),
         Transform::Translate(translation) => {
             budget.spend(subject.len())?;
             let image = |key: Range<usize>| look_up(translation.entries(), &subject[key]);

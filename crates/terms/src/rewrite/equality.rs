@@ -1,6 +1,6 @@
 //! Rules for equations and the lexicographic order.
 
-use automata::{Char, MAX_CHAR};
+use automata::Char;
 
 use super::pieces::{Cancelled, End, Pieces};
 use super::rules::Rules;
@@ -102,7 +102,7 @@ impl Rules<'_> {
                 self.terms.not(has_letter)
             }
             op @ (Op::FromInt | Op::FromCode) => {
-                let (zero, last) = (self.terms.int(0), self.terms.int(MAX_CHAR));
+                let (zero, last) = (self.terms.int(0), self.terms.int(self.terms.alphabet().last()));
                 let too_large = if op == Op::FromCode { self.terms.lt(last, args[0]) } else { Term::FALSE };
                 let negative = self.terms.lt(args[0], zero);
                 self.terms.or(&[negative, too_large])

@@ -2,7 +2,7 @@
 //!
 //! Facts are found on demand and remembered. The recursion stops at a fixed depth, and knows nothing there.
 
-use automata::{CharSet, MAX_CHAR};
+use automata::CharSet;
 
 use super::linear::Linear;
 use super::rules::Rules;
@@ -105,7 +105,7 @@ impl Rules<'_> {
             Op::IndexOf => Bounds::from(-1, both(arg(0).high, arg(1).low, |a, b| Some((a - b).max(-1)))),
             Op::ToCode => {
                 let single = arg(0).low == Some(1) && arg(0).high == Some(1);
-                Bounds::from(if single { 0 } else { -1 }, Some(MAX_CHAR.into()))
+                Bounds::from(if single { 0 } else { -1 }, Some(self.terms.alphabet().last().into()))
             }
             Op::ToInt => Bounds::from(-1, None),
             Op::FromCode => Bounds::from(0, Some(1)),

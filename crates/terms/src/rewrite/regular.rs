@@ -1,6 +1,6 @@
 //! Tests of a function against a constant that are memberships of its argument, which removes the function.
 
-use automata::{Char, MAX_CHAR};
+use automata::Char;
 use budget::Result;
 
 use super::pieces::{End, Pieces};
@@ -70,7 +70,8 @@ impl Rules<'_> {
             }
             Op::IndexOf => self.index_between(&args, small?.checked_add(1)?, None)?,
             Op::ToCode => {
-                let letters = self.letter_range(within(MAX_CHAR, small?.checked_add(1)?)?, MAX_CHAR);
+                let last = self.terms.alphabet().last();
+                let letters = self.letter_range(within(last, small?.checked_add(1)?)?, last);
                 self.terms.app(Op::InRe, &[args[0], letters])
             }
             Op::ToInt => {
@@ -97,7 +98,7 @@ impl Rules<'_> {
             }
             Op::IndexOf => self.index_between(&args, small?, small),
             Op::ToCode => {
-                let letter = self.terms.word(&[within(MAX_CHAR, small?)?]);
+                let letter = self.terms.word(&[within(self.terms.alphabet().last(), small?)?]);
                 Some(self.terms.eq(args[0], letter))
             }
             Op::ToInt => {

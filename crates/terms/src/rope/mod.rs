@@ -174,6 +174,18 @@ impl Rope {
         })
     }
 
+    /// No letter of the word is greater.
+    pub(crate) fn greatest_letter(&self, budget: &Budget) -> Result<Option<Char>> {
+        recall(self.clone(), budget, |rope, known| {
+            Ok(match rope.shape() {
+                Shape::Word(word) => Step::Done(word.iter().copied().max()),
+                Shape::Pair(first, second) | Shape::Replaced { subject: first, by: second, .. } => {
+                    Step::after([first.clone(), second.clone()], known, |[first, second]| *first.max(second))
+                }
+            })
+        })
+    }
+
     /// Whether `part` is one of the objects that this rope joins.
     pub(crate) fn has_part(&self, part: &Rope, budget: &Budget) -> Result<bool> {
         recall(self.clone(), budget, |rope, known| {

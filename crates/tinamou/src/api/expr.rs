@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use std::fmt;
 use std::sync::Arc;
 
-use automata::{Char, MAX_CHAR};
+use automata::Char;
 use smtlib::{Context, Function};
 use terms::{Sort, Term, Terms};
 
@@ -76,7 +76,7 @@ impl Head {
                     Unknowns::Ignore => context.constant(&key).unwrap_or_else(|| context.terms.var(*sort)),
                 }
             }
-            Self::Word(word) => match word.iter().find(|&&code| code > MAX_CHAR) {
+            Self::Word(word) => match word.iter().find(|&&code| code > terms::Alphabet::SMTLIB.last()) {
                 Some(&code) => return Err(Error::InvalidCharacter(code)),
                 None => context.terms.word(word),
             },

@@ -29,6 +29,9 @@ struct Cli {
     command: Option<Command>,
     #[command(flatten)]
     solve: SolveArgs,
+    /// Show on standard error what the solver tries, with what effort, and why it ends
+    #[arg(long, global = true)]
+    trace: bool,
 }
 
 #[derive(Subcommand)]
@@ -49,8 +52,12 @@ pub fn run(args: Vec<OsString>) -> u8 {
     {
         return SolveArgs::for_file(file.into()).run();
     }
-    match Cli::try_parse_from(peers::translate(args)) {
-        Ok(Cli { command: None, solve }) => solve.run(),
+    let parsed = Cli::try_parse_from(peers::translate(args));
+    if parsed.as_ref().is_ok_and(|cli| cli.trace) {
+        solver::trace_to_standard_error();
+    }
+    match parsed {
+        Ok(Cli { command: None, solve, .. }) => solve.run(),
         Ok(Cli { command: Some(command), .. }) => match command {
             Command::Check(args) => args.run(),
             Command::Explain(args) => args.run(),

@@ -7,7 +7,7 @@ use crate::{CharSet, Numbering, Output, State, Transducer};
 /// For each class of targets and each output, by number, the letters that lead there. Sorted.
 type Signature = Vec<(u32, u32, CharSet)>;
 
-pub fn reduce(whole: &Transducer, budget: &Budget) -> Result<Transducer> {
+pub(super) fn reduce(whole: &Transducer, budget: &Budget) -> Result<Transducer> {
     let states = 0..whole.state_count() as State;
     let mut sources = vec![Vec::new(); states.len()];
     for state in states.clone() {

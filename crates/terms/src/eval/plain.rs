@@ -1,0 +1,205 @@
+//! A matcher that follows the definitions of the regular operators, and shares nothing with the search.
+//!
+//! For an expression and a set of positions in a word, it finds the positions at which a match that
+//! starts at one of them can end. It builds no automaton. What it cannot do within a limit on depth
+//! and work, it leaves to the derivatives.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use automata::Char;
+use budget::{Budget, Result};
+
+use super::replace::Rule;
+use crate::{Op, Word};
+
+/// The matcher recurses, so it takes no deeper expression.
+const MAX_DEPTH: usize = 128;
+/// The work for one word: this much for each letter and each operator, and no less than the least.
+const WORK_PER_PART: u64 = 64;
+const LEAST_WORK: u64 = 1 << 16;
+
+/// An index into [`Expressions`]. Operands have smaller ones.
+pub(super) type Id = usize;
+
+/// Sorted, with no position twice.
+type Positions = Vec<usize>;
+
+pub(super) struct Expression {
+    pub op: Op,
+    pub operands: Vec<Id>,
+    pub words: Vec<Word>,
+    depth: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Expressions(pub Vec<Expression>);
+
+impl Expressions {
+    pub fn add(&mut self, op: Op, operands: Vec<Id>, words: Vec<Word>) -> Id {
+        let depth = 1 + operands.iter().map(|&operand| self.0[operand].depth).max().unwrap_or(0);
+        self.0.push(Expression { op, operands, words, depth });
+        self.0.len() - 1
+    }
+
+    /// `None` past the limits.
+    pub fn is_member(&self, id: Id, word: &[Char], budget: &Budget) -> Result<Option<bool>> {
+        self.within_limits(id, word, budget, |matcher| matcher.matches_whole(id))
+    }
+
+    /// The parts of `word` that a replace function replaces; `None` past the limits.
+    pub fn matches(
+        &self,
+        rule: Rule,
+        id: Id,
+        word: &[Char],
+        budget: &Budget,
+    ) -> Result<Option<Vec<Range<usize>>>> {
+        self.within_limits(id, word, budget, |matcher| {
+            let (mut found, mut start) = (Vec::new(), 0);
+            while start <= word.len() {
+                let ends = matcher.ends(id, &[start])?;
+                let mut allowed = ends.iter().copied().filter(|&end| end > start || rule.allows_empty());
+                let Some(end) = (if rule.longest { allowed.next_back() } else { allowed.next() }) else {
+                    start += 1;
+                    continue;
+                };
+                found.push(start..end);
+                if !rule.all {
+                    break;
+                }
+                // The paper's rule: a pattern that matches the empty word always copies the next letter.
+                start = end + usize::from(rule.allows_empty() && ends[0] == start);
+            }
+            Ok(found)
+        })
+    }
+
+    fn within_limits<T>(
+        &self,
+        id: Id,
+        word: &[Char],
+        budget: &Budget,
+        task: impl FnOnce(&Matcher) -> Result<T>,
+    ) -> Result<Option<T>> {
+        if self.0[id].depth > MAX_DEPTH {
+            return Ok(None);
+        }
+        let work = LEAST_WORK + WORK_PER_PART * (word.len() + id) as u64;
+        budget.turn(work, || task(&Matcher { expressions: &self.0, word, budget }))
+    }
+}
+
+struct Matcher<'a> {
+    expressions: &'a [Expression],
+    word: &'a [Char],
+    budget: &'a Budget,
+}
+
+impl Matcher<'_> {
+    fn matches_whole(&self, id: Id) -> Result<bool> {
+        let Expression { op, operands, .. } = &self.expressions[id];
+        self.budget.spend(1)?;
+        match op {
+            Op::ReComp => Ok(!self.matches_whole(operands[0])?),
+            Op::ReUnion | Op::ReInter => {
+                let decisive = *op == Op::ReUnion;
+                for &operand in operands {
+                    if self.matches_whole(operand)? == decisive {
+                        return Ok(decisive);
+                    }
+                }
+                Ok(!decisive)
+            }
+            _ => Ok(self.ends(id, &[0])?.last() == Some(&self.word.len())),
+        }
+    }
+
+    fn ends(&self, id: Id, starts: &[usize]) -> Result<Positions> {
+        let Expression { op, operands, words, .. } = &self.expressions[id];
+        self.budget.spend(1 + starts.len() / 8)?;
+        let after_letter = |fits: &dyn Fn(Char) -> bool| {
+            let fitting =
+                starts.iter().filter(|&&start| self.word.get(start).is_some_and(|&letter| fits(letter)));
+            fitting.map(|start| start + 1).collect()
+        };
+        Ok(match *op {
+            _ if starts.is_empty() => Positions::new(),
+            Op::ReNone => Positions::new(),
+            Op::ReAllChar => after_letter(&|_| true),
+            Op::ReRange => match (&*words[0], &*words[1]) {
+                (&[low], &[high]) => after_letter(&|letter| low <= letter && letter <= high),
+                _ => Positions::new(),
+            },
+            Op::ToRe => {
+                self.budget.spend(starts.len() * (words[0].len() / 64))?;
+                let fitting = starts.iter().filter(|&&start| self.word[start..].starts_with(&words[0]));
+                fitting.map(|start| start + words[0].len()).collect()
+            }
+            Op::ReConcat => {
+                let mut reached = starts.to_vec();
+                for &operand in operands {
+                    reached = self.ends(operand, &reached)?;
+                    if reached.is_empty() {
+                        break;
+                    }
+                }
+                reached
+            }
+            Op::ReUnion => joined(operands.iter().map(|&operand| self.ends(operand, starts)))?,
+            Op::ReInter | Op::ReComp => joined(starts.iter().map(|&start| self.ends_of_boolean(id, start)))?,
+            Op::ReLoop(min, max) => self.ends_of_loop(operands[0], min, max, starts)?,
+            _ => unreachable!("{op:?} is no regular operator"),
+        })
+    }
+
+    /// The operands of an intersection or a complement must all start at one position.
+    fn ends_of_boolean(&self, id: Id, start: usize) -> Result<Positions> {
+        let Expression { op, operands, .. } = &self.expressions[id];
+        let mut ends: Positions = (start..=self.word.len()).collect();
+        for &operand in operands {
+            self.budget.spend(ends.len() / 4)?;
+            let own = self.ends(operand, &[start])?;
+            ends.retain(|end| own.binary_search(end).is_ok() == (*op == Op::ReInter));
+        }
+        Ok(ends)
+    }
+
+    fn ends_of_loop(&self, body: Id, min: u32, max: Option<u32>, starts: &[usize]) -> Result<Positions> {
+        if max.is_some_and(|max| max < min) {
+            return Ok(Positions::new());
+        }
+        let mut latest = starts.to_vec();
+        for _ in 0..min {
+            let next = self.ends(body, &latest)?;
+            if next == latest {
+                break;
+            }
+            latest = next;
+        }
+        if let (Op::ReAllChar, None, Some(&first)) = (self.expressions[body].op, max, latest.first()) {
+            self.budget.spend((self.word.len() - first) / 8)?;
+            return Ok((first..=self.word.len()).collect());
+        }
+        // A position is worth going on from only when it is first reached, with the most rounds left.
+        let mut reached: BTreeSet<usize> = latest.iter().copied().collect();
+        let mut rounds = u64::from(min);
+        while !latest.is_empty() && max.is_none_or(|max| rounds < max.into()) {
+            latest = self.ends(body, &latest)?;
+            self.budget.spend(latest.len())?;
+            latest.retain(|&end| reached.insert(end));
+            rounds += 1;
+        }
+        Ok(reached.into_iter().collect())
+    }
+}
+
+fn joined(sets: impl Iterator<Item = Result<Positions>>) -> Result<Positions> {
+    let mut all = Positions::new();
+    for set in sets {
+        all.extend(set?);
+    }
+    all.sort_unstable();
+    all.dedup();
+    Ok(all)
+}
