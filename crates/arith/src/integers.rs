@@ -30,6 +30,7 @@ impl Arith {
         }
         let Some(least_tried) = self.fractional().min_by_key(|&var| self.var(var).branches) else {
             self.shrink(budget)?;
+            debug_assert!(self.is_solved());
             return Ok(Integers::Solved);
         };
         let lattice = match self.lattice(&self.divided_rows().collect::<Vec<_>>(), budget)? {
@@ -38,6 +39,7 @@ impl Arith {
         };
         if self.try_steps(&self.steps_onto(&lattice)) {
             self.shrink(budget)?;
+            debug_assert!(self.is_solved());
             return Ok(Integers::Solved);
         }
         self.splits += 1;
@@ -46,6 +48,11 @@ impl Arith {
         self.var_mut(var).branches += 1;
         let below = Bound { var, side: Side::Upper, limit: self.value(var) };
         Ok(Integers::Split(if below.limit.is_negative() { below.negated() } else { below }))
+    }
+
+    fn is_solved(&self) -> bool {
+        let mut rows = self.rows.iter().filter(|row| !row.entries.is_empty());
+        self.fractional().next().is_none() && rows.all(|row| self.broken(row, &row.sum).is_none())
     }
 
     /// Only the caller's variables count: the forms are integers whenever they are.

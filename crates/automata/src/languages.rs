@@ -73,7 +73,7 @@ impl Languages {
 
     /// The states, edges and cache entries held, as a measure of memory.
     pub fn size(&self) -> usize {
-        self.size + self.made.len() + self.common_words.len() + self.regexes.size()
+        self.size + self.made.len() + self.common_words.len() + self.regexes.size() + self.weights.size()
     }
 
     pub fn intern(&mut self, nfa: &Nfa, budget: &Budget) -> Result<Lang> {
@@ -82,6 +82,7 @@ impl Languages {
     }
 
     fn intern_reduced(&mut self, nfa: Nfa) -> Lang {
+        debug_assert!(nfa.trimmed().size() == nfa.size(), "a stored automaton has no dead state");
         let size = nfa.size();
         let (number, new) = self.automata.insert(Arc::new(nfa));
         self.size += if new { size } else { 0 };
@@ -174,8 +175,7 @@ impl Languages {
     /// A small language that holds `lang`: all words over its letters, the empty one only if it has it.
     pub fn widened(&mut self, lang: Lang, budget: &Budget) -> Result<Lang> {
         let nfa = self.nfa(lang);
-        let (letters, min) =
-            (nfa.all_edges().iter().fold(CharSet::EMPTY, |all, edge| all | edge.set), !nfa.accepts(0));
+        let (letters, min) = (CharSet::union(nfa.all_edges().iter().map(|edge| edge.set)), !nfa.accepts(0));
         let letters = self.regexes.set(letters);
         let words = self.regexes.repeat(letters, min.into(), None);
         self.regex(words, budget)

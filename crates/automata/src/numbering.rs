@@ -7,6 +7,11 @@ use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 use rustc_hash::FxBuildHasher;
 
+/// An index that was cut short would name another state or edge, so a table that large must fail.
+pub(crate) fn narrow(index: usize) -> u32 {
+    u32::try_from(index).expect("a table has fewer than 2^32 entries")
+}
+
 /// Serves as an interner, and as the queue of a breadth-first construction.
 #[derive(Clone, Debug)]
 pub struct Numbering<K> {
@@ -36,7 +41,7 @@ impl<K: Hash + Eq> Numbering<K> {
         match entry {
             Entry::Occupied(entry) => (*entry.get(), false),
             Entry::Vacant(entry) => {
-                let number = keys.len() as u32;
+                let number = narrow(keys.len());
                 entry.insert(number);
                 keys.push(key);
                 (number, true)

@@ -4,6 +4,7 @@
 //! measured in work and never in time, so a query takes the same path on every run.
 
 mod memory;
+mod system;
 
 use std::cell::Cell;
 use std::fmt;
@@ -109,7 +110,9 @@ impl Budget {
         if self.deadline.get().is_some_and(|deadline| Instant::now() >= deadline) {
             return Err(Stop::Timeout);
         }
-        if self.memory.is_some_and(|limit| memory::held() > limit) {
+        if self.memory.is_some_and(|limit| memory::held() > limit)
+            || system::is_near_cap(memory::held_by_all())
+        {
             return Err(Stop::Memory);
         }
         if self.spent.get() >= self.turn_end.get() {

@@ -5,18 +5,34 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
+use std::sync::atomic::{AtomicIsize, Ordering};
+
+/// A thread adds to the total of the process in steps of this many bytes.
+const REPORTED_STEP: usize = 1 << 18;
+
+static TOTAL: AtomicIsize = AtomicIsize::new(0);
 
 thread_local! {
     /// Negative in a thread that has freed what others allocated.
     static HELD: Cell<isize> = const { Cell::new(0) };
+    /// What the total does not know yet.
+    static UNREPORTED: Cell<isize> = const { Cell::new(0) };
 }
 
 pub(crate) fn held() -> usize {
     HELD.get().max(0) as usize
 }
 
+pub(crate) fn held_by_all() -> usize {
+    TOTAL.load(Ordering::Relaxed).max(0) as usize
+}
+
 fn count(bytes: isize) {
     HELD.set(HELD.get().wrapping_add(bytes));
+    UNREPORTED.set(UNREPORTED.get().wrapping_add(bytes));
+    if UNREPORTED.get().unsigned_abs() >= REPORTED_STEP {
+        TOTAL.fetch_add(UNREPORTED.take(), Ordering::Relaxed);
+    }
 }
 
 /// The count of one thread, on its way to another that goes on with its work.
@@ -29,7 +45,7 @@ impl Holding {
     }
 
     pub fn take_over(self) {
-        count(self.0);
+        HELD.set(HELD.get().wrapping_add(self.0));
     }
 }
 

@@ -1,6 +1,7 @@
 //! What the string procedures work on: a conjunction of facts about string variables.
 
 use automata::{Char, Regex};
+use budget::Result;
 use terms::{Op, Term, Terms};
 
 use crate::function::Function;
@@ -57,20 +58,20 @@ impl Constraint {
         self.sides().flat_map(|side| variables(side))
     }
 
-    pub fn map_sides(&self, mut change: impl FnMut(&Side) -> Side) -> Self {
-        match self {
-            Self::Member(side, regex) => Self::Member(change(side), *regex),
-            Self::Code(side, code) => Self::Code(change(side), *code),
-            Self::Equal(left, right) => Self::Equal(change(left), change(right)),
-            Self::Differ(left, right) => Self::Differ(change(left), change(right)),
-            Self::Avoid(left, right) => Self::Avoid(change(left), change(right)),
+    pub fn try_map_sides(&self, mut change: impl FnMut(&Side) -> Result<Side>) -> Result<Self> {
+        Ok(match self {
+            Self::Member(side, regex) => Self::Member(change(side)?, *regex),
+            Self::Code(side, code) => Self::Code(change(side)?, *code),
+            Self::Equal(left, right) => Self::Equal(change(left)?, change(right)?),
+            Self::Differ(left, right) => Self::Differ(change(left)?, change(right)?),
+            Self::Avoid(left, right) => Self::Avoid(change(left)?, change(right)?),
             Self::Apply { result, function, args, original } => Self::Apply {
-                result: change(result),
+                result: change(result)?,
                 function: *function,
-                args: args.iter().map(change).collect(),
+                args: args.iter().map(change).collect::<Result<_>>()?,
                 original: *original,
             },
-        }
+        })
     }
 
     pub fn is_apply(&self) -> bool {

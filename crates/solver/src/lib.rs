@@ -3,9 +3,8 @@
 //! A query flows through [`simplify`], then [`schedule`], which gives turns to the search for small
 //! [`witness`]es and to the main loop in [`rounds`]. That loop [`reduce`]s the assertions to atoms,
 //! lets [`boolean`] assign them, and has [`theory`] check the assignment with [`program`] (the
-//! paper's procedure), [`chains`] (two chains on one input) and [`align`] (equations and lengths).
+//! paper's procedure), [`chains`] (two chains on one input) and `theory::align` (equations and lengths).
 
-mod align;
 mod boolean;
 mod chains;
 mod classes;
@@ -13,6 +12,7 @@ mod equations;
 mod fact;
 mod flat;
 mod function;
+mod lemma;
 mod minimize;
 mod numerals;
 mod outcome;

@@ -9,11 +9,12 @@ use terms::{Model, Op, Sort, Term, Value};
 
 use crate::boolean::Verdict;
 use crate::fact::{clause, conjuncts};
+use crate::lemma::{self, Finding};
 use crate::outcome::Reason;
 use crate::procedure::{Conclusion, Procedure, Started, started};
 use crate::reduce::{Reduction, Refinement, Relevant};
 use crate::text::Texts;
-use crate::theory::{Finding, Theory};
+use crate::theory::Theory;
 use crate::tools::Tools;
 
 pub const NAME: &str = "main loop";
@@ -112,8 +113,16 @@ impl Rounds {
             };
             let (mut lemmas, mut restrictions, mut hints) = (Vec::new(), Vec::new(), Vec::new());
             for finding in findings {
+                debug!("  {finding}, at work {}", tools.budget.spent());
                 match finding {
-                    Finding::Lemma(lemma) => lemmas.push(lemma),
+                    Finding::Lemma(rule, lemma) => {
+                        debug_assert!(
+                            !self.theory.search.holds(tools.terms, lemma),
+                            "{rule:?} rules nothing out"
+                        );
+                        lemmas.push(lemma);
+                    }
+                    Finding::Refined(_) => {}
                     Finding::Restriction(restriction) => restrictions.push(restriction),
                     Finding::Hint(assumption) => hints.push(assumption),
                     Finding::Values(_) => unreachable!("values come alone"),
@@ -133,6 +142,7 @@ impl Rounds {
     }
 
     fn check(&mut self, tools: &mut Tools, mut relevant: Relevant) -> Result<Checked> {
+        debug!("assignment with {} facts, at work {}", relevant.facts.len(), tools.budget.spent());
         let deferred = std::mem::take(&mut relevant.deferred);
         let findings = self.theory.check(tools, relevant)?;
         match &findings[..] {
@@ -173,7 +183,11 @@ impl Rounds {
                 }
             }
         }
-        Ok(if is_right { Checked::Model(model) } else { Checked::Findings(Vec::new()) })
+        Ok(if is_right {
+            Checked::Model(model)
+        } else {
+            Checked::Findings(vec![Finding::Refined(lemma::Refinement::DeferredTerm)])
+        })
     }
 }
 

@@ -1,7 +1,7 @@
 //! String values under construction, which may be too long to write out.
 
 use automata::{Char, Repeats};
-use budget::Result;
+use budget::{Budget, Result};
 use terms::{MAX_WORD, Rope, TermMap, Value, WORD_TOO_LONG};
 
 use crate::fact::Symbol;
@@ -37,12 +37,17 @@ impl Text {
     }
 
     /// A variable with no value is empty.
-    pub fn of_side(side: &[Symbol], texts: &Texts) -> Result<Self> {
+    pub fn of_side(side: &[Symbol], texts: &Texts, budget: &Budget) -> Result<Self> {
         let mut text = Self::default();
         for symbol in side {
             match symbol {
                 Symbol::Char(char) => text.push(&[*char], 1),
-                Symbol::Var(variable) => text.append(texts.get(variable).unwrap_or(&Self::default()))?,
+                Symbol::Var(variable) => {
+                    if let Some(value) = texts.get(variable) {
+                        budget.spend(value.size() / 16)?;
+                        text.append(value)?;
+                    }
+                }
             }
         }
         Ok(text)

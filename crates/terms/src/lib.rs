@@ -3,11 +3,13 @@
 mod alphabet;
 mod build;
 mod eval;
+mod matching;
 mod op;
 mod rewrite;
 mod rope;
 mod store;
 mod value;
+mod word;
 
 pub use alphabet::Alphabet;
 pub use dashu_int::IBig as Int;
@@ -16,7 +18,8 @@ pub use op::{Note, Op, Replace, Sort};
 pub use rewrite::Rewriter;
 pub use rope::Rope;
 pub use store::{Mark, Term, Terms};
-pub use value::{MAX_WORD, Model, Value, WORD_TOO_LONG, Word};
+pub use value::{Model, Value};
+pub use word::{MAX_WORD, WORD_TOO_LONG, Word};
 
 pub type TermMap<V> = rustc_hash::FxHashMap<Term, V>;
 pub type TermSet = rustc_hash::FxHashSet<Term>;

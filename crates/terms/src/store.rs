@@ -55,6 +55,11 @@ pub struct Terms {
     alphabet: Alphabet,
 }
 
+/// An index that was cut short would name another term, so a store that large must fail.
+fn narrow(index: usize) -> u32 {
+    u32::try_from(index).expect("a store has fewer than 2^32 terms and arguments")
+}
+
 fn hash_of(key: impl Hash) -> u32 {
     FxBuildHasher.hash_one(key) as u32
 }
@@ -136,12 +141,13 @@ impl Terms {
     }
 
     fn push(&mut self, hash: u32, op: Op, args: &[Term]) -> Term {
-        let term = Term(self.nodes.len() as u32);
+        let term = Term(narrow(self.nodes.len()));
+        debug_assert!(args.iter().all(|&arg| arg < term), "an argument has been truncated");
         let sort = op.sort().unwrap_or_else(|| self.sort(args[1]));
         let ground = !self.is_open(op, args) && args.iter().all(|&arg| self.is_ground(arg));
-        let start = self.arguments.len() as u32;
+        let start = narrow(self.arguments.len());
         self.arguments.extend_from_slice(args);
-        self.nodes.push(Node { op, sort, ground, start, end: self.arguments.len() as u32 });
+        self.nodes.push(Node { op, sort, ground, start, end: narrow(self.arguments.len()) });
         self.table.insert_unique(widen(hash), (hash, term), |entry| widen(entry.0));
         term
     }

@@ -1,20 +1,11 @@
 //! Values, and models that give them to variables.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
-use automata::Char;
-use budget::{Budget, Result, Stop};
+use budget::{Budget, Result};
 
-use crate::{Alphabet, Int, Rope, Term, TermMap};
-
-pub type Word = Arc<[Char]>;
-
-/// The greatest length of a word that is written out.
-pub const MAX_WORD: usize = 1 << 24;
-/// A longer result of an operator is a rope, until its characters are asked for.
-pub(crate) const MAX_DERIVED: usize = 1 << 16;
-pub const WORD_TOO_LONG: Stop = Stop::TooLarge("a string has more than 2^24 characters");
+use crate::word::MAX_DERIVED;
+use crate::{Alphabet, Int, Rope, Term, TermMap, Word};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Value {

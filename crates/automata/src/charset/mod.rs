@@ -1,10 +1,12 @@
 //! Sets of characters as small `Copy` values: a bitmap for ASCII, and an interned id for the rest.
 
+mod partition;
 mod wide;
 
 use std::fmt;
 use std::ops::{BitAnd, BitOr, BitOrAssign, Not, Sub};
 
+pub use partition::partition;
 use smallvec::SmallVec;
 use wide::Wide;
 
@@ -60,6 +62,39 @@ impl CharSet {
             }
         }
         Self::new(ascii, Wide::from_ranges(wide))
+    }
+
+    /// The union of any number of sets. Unlike a fold of `|`, it interns no set on the way.
+    #[inline]
+    pub fn union(sets: impl IntoIterator<Item = Self>) -> Self {
+        let (mut ascii, mut wides) = (0, SmallVec::<[Wide; 4]>::new());
+        for set in sets {
+            ascii |= set.bitmap();
+            if set.wide != Wide::EMPTY && wides.last() != Some(&set.wide) {
+                wides.push(set.wide);
+            }
+        }
+        Self::new(ascii, Wide::union(&wides))
+    }
+
+    /// Whether no letter is in two of the sets.
+    pub fn are_disjoint(sets: impl IntoIterator<Item = Self>) -> bool {
+        let (mut ascii, mut wides) = (0, SmallVec::<[Wide; 4]>::new());
+        for set in sets {
+            if ascii & set.bitmap() != 0 {
+                return false;
+            }
+            ascii |= set.bitmap();
+            if set.wide != Wide::EMPTY {
+                wides.push(set.wide);
+            }
+        }
+        if wides.len() < 2 {
+            return true;
+        }
+        let mut ranges: Vec<(Char, Char)> = wides.iter().flat_map(|wide| wide.ranges()).collect();
+        ranges.sort_unstable();
+        ranges.windows(2).all(|pair| pair[0].1 < pair[1].0)
     }
 
     #[inline]
@@ -202,35 +237,4 @@ impl fmt::Debug for CharSet {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(out, "{:x?}", self.ranges())
     }
-}
-
-/// Cuts overlapping labelled sets into disjoint ones, each with the labels of the sets that hold it.
-pub fn partition<T: Copy>(
-    labelled: impl IntoIterator<Item = (CharSet, T)>,
-) -> Vec<(CharSet, SmallVec<[T; 4]>)> {
-    let mut classes: Vec<(CharSet, SmallVec<[T; 4]>)> = Vec::new();
-    let mut covered = CharSet::EMPTY;
-    for (set, label) in labelled {
-        let mut shared = set & covered;
-        for index in 0..classes.len() {
-            if shared.is_empty() {
-                break;
-            }
-            let common = classes[index].0 & shared;
-            if common.is_empty() {
-                continue;
-            }
-            if common != classes[index].0 {
-                classes.push((classes[index].0 - common, classes[index].1.clone()));
-                classes[index].0 = common;
-            }
-            classes[index].1.push(label);
-            shared = shared - common;
-        }
-        if !set.is_subset(covered) {
-            classes.push((set - covered, smallvec::smallvec![label]));
-            covered |= set;
-        }
-    }
-    classes
 }

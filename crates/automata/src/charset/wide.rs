@@ -58,6 +58,17 @@ impl Wide {
     }
 
     #[inline]
+    pub fn union(sets: &[Self]) -> Self {
+        match *sets {
+            [] => Self::EMPTY,
+            [only] => only,
+            [left, right] => left.complement().and(right.complement()).complement(),
+            _ if sets.contains(&Self::ALL) => Self::ALL,
+            _ => Self::from_ranges(sets.iter().flat_map(|set| set.ranges()).collect()),
+        }
+    }
+
+    #[inline]
     pub fn complement(self) -> Self {
         Self(self.0 ^ 1)
     }
@@ -108,6 +119,11 @@ impl Wide {
                 return if other.contains(held) { one } else { Self::EMPTY };
             }
         }
+        for (one, other) in [(high, low), (low, high)] {
+            if one.held().is_some_and(|held| !other.contains(held)) {
+                return other;
+            }
+        }
         INTERSECTIONS.with_borrow_mut(|cache| {
             if cache.len() >= CACHE_SIZE {
                 cache.clear();
@@ -133,6 +149,7 @@ fn common_ranges(left: Wide, right: Wide) -> Vec<(Char, Char)> {
 }
 
 fn intern(flips: Vec<Char>) -> u32 {
+    debug_assert!(flips.is_sorted_by(|low, high| low < high) && flips.last() <= Some(&MAX_CHAR));
     match flips[..] {
         [] => return 0,
         [low, end] if low + 1 == end => return SINGLE >> 1 | low,

@@ -76,7 +76,7 @@ pub fn pre_image(
 ) -> Result<Nfa> {
     let mut writer = Writer { result, jump, jumps: FxHashMap::default(), ways: Vec::new(), next: Vec::new() };
     Nfa::explore((0, 0, 0), budget, |(mode, written, read): (State, State, State), edges| {
-        let allowed = within.edges(read).iter().fold(CharSet::EMPTY, |all, edge| all | edge.set);
+        let allowed = CharSet::union(within.edges(read).iter().map(|edge| edge.set));
         for step in transducer.moves(mode).iter().filter(|step| step.input.meets(allowed)) {
             writer.write(transducer.output(step), step.input & allowed, written, weights, budget)?;
             for &(letters, to, weight) in &writer.ways {

@@ -118,7 +118,7 @@ impl Effects {
             self.automaton.edges(end).iter().map(move |edge| (edge.set, (start, edge.to)))
         });
         let mut classes = partition(steps);
-        let stuck = classes.iter().fold(CharSet::ALL, |rest, class| rest - class.0);
+        let stuck = !CharSet::union(classes.iter().map(|class| class.0));
         classes.push((stuck, Default::default()));
         let mut extensions = Vec::new();
         for (set, mut pairs) in classes {

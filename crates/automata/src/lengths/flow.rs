@@ -7,7 +7,7 @@ use budget::{Budget, Result};
 use rustc_hash::FxHashSet;
 
 use super::Repeats;
-use crate::weight::add_counts;
+use crate::weight::{COUNTS_TOO_LARGE, add_counts};
 use crate::{Char, Counts, Nfa, Weights};
 
 #[derive(Clone, Debug)]
@@ -62,7 +62,7 @@ impl Shrinking {
                 self.add(FlowEdge {
                     from: first.from,
                     to: second.to,
-                    counts: add_counts(&first.counts, &second.counts),
+                    counts: add_counts(&first.counts, &second.counts).ok_or(COUNTS_TOO_LARGE)?,
                     word,
                 });
             }
@@ -91,7 +91,7 @@ impl FlowGraph {
             steps.sort_by_key(|step| !step.2.has_printable());
             steps.push((Self::SINK, nfa.exit(state), crate::CharSet::EMPTY));
             for (to, weight, set) in steps {
-                for counts in weights.choices(weight) {
+                for counts in weights.choices(weight)? {
                     budget.spend(8)?;
                     graph.add(FlowEdge {
                         from: state as usize + 2,

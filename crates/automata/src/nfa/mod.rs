@@ -9,6 +9,7 @@ use std::hash::Hash;
 
 use budget::{Budget, Result};
 
+use crate::numbering::narrow;
 use crate::{Char, CharSet, Numbering, Regex, Regexes, State, Weight};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -66,7 +67,7 @@ impl Nfa {
 
     /// Adds a state that owns the edges pushed since the last one.
     fn close_state(&mut self, exit: Weight) {
-        self.bounds.push(self.edges.len() as u32);
+        self.bounds.push(narrow(self.edges.len()));
         self.exits.push(exit);
     }
 
@@ -171,15 +172,18 @@ fn merge_parallel(edges: &mut Vec<Edge>, start: usize) {
         return;
     }
     edges[start..].sort_unstable_by_key(|edge| (edge.to, edge.weight));
-    let mut kept = start;
-    for index in start + 1..edges.len() {
-        let edge = edges[index];
-        if (edge.to, edge.weight) == (edges[kept].to, edges[kept].weight) {
-            edges[kept].set |= edge.set;
-        } else {
-            kept += 1;
-            edges[kept] = edge;
+    let (mut kept, mut next) = (start, start);
+    while let Some(&first) = edges.get(next) {
+        let count = edges[next..]
+            .iter()
+            .take_while(|edge| (edge.to, edge.weight) == (first.to, first.weight))
+            .count();
+        edges[kept] = first;
+        if count > 1 {
+            edges[kept].set =
+                CharSet::union(edges[next + 1..next + count].iter().chain([&first]).map(|edge| edge.set));
         }
+        (kept, next) = (kept + 1, next + count);
     }
-    edges.truncate(kept + 1);
+    edges.truncate(kept);
 }

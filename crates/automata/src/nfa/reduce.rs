@@ -81,10 +81,7 @@ impl Nfa {
     }
 
     pub fn is_deterministic(&self) -> bool {
-        self.states().all(|state| {
-            let disjoint = |seen: CharSet, edge: &Edge| (!seen.meets(edge.set)).then(|| seen | edge.set);
-            self.edges(state).iter().try_fold(CharSet::EMPTY, disjoint).is_some()
-        })
+        self.states().all(|state| CharSet::are_disjoint(self.edges(state).iter().map(|edge| edge.set)))
     }
 
     fn determinized(&self, budget: &Budget) -> Result<Nfa> {

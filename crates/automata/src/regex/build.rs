@@ -77,15 +77,16 @@ impl Regexes {
         if let [only] = operands {
             return *only;
         }
-        let (mut parts, mut letters) = (Parts::new(), CharSet::EMPTY);
+        let (mut parts, mut letters) = (Parts::new(), SmallVec::<[CharSet; 4]>::new());
         for operand in operands {
             for &part in self.alternatives(operand) {
                 match *self.node(part) {
-                    Node::Set(set) => letters |= set,
+                    Node::Set(set) => letters.push(set),
                     _ => parts.push(part),
                 }
             }
         }
+        let letters = CharSet::union(letters);
         if !letters.is_empty() {
             parts.push(self.set(letters));
         }

@@ -4,6 +4,7 @@ use budget::{Budget, Result};
 use smallvec::SmallVec;
 
 use super::{Node, Regex, Regexes};
+use crate::numbering::narrow;
 use crate::{Char, CharSet, partition};
 
 type Edges = SmallVec<[(CharSet, Regex); 8]>;
@@ -24,9 +25,9 @@ impl Regexes {
                         continue;
                     }
                     let edges = self.derive(next, &needs, budget)?;
-                    let start = self.edges.len() as u32;
+                    let start = narrow(self.edges.len());
                     self.edges.extend_from_slice(&edges);
-                    self.derived[next.0 as usize] = Some(start..self.edges.len() as u32);
+                    self.derived[next.0 as usize] = Some(start..narrow(self.edges.len()));
                 }
                 pending.pop();
             }
@@ -100,12 +101,11 @@ impl Regexes {
             }
             Node::Inter(_) => edges = self.product(needs, budget)?,
             Node::Not(inner) => {
-                let mut stuck = CharSet::ALL;
-                for (set, target) in self.deterministic_edges(inner, budget)? {
-                    stuck = stuck - set;
+                let classes = self.deterministic_edges(inner, budget)?;
+                edges.push((!CharSet::union(classes.iter().map(|class| class.0)), Regex::ALL));
+                for (set, target) in classes {
                     edges.push((set, self.not(target)));
                 }
-                edges.push((stuck, Regex::ALL));
             }
             Node::Loop(body, min, max) => {
                 let again = self.repeat(body, min.saturating_sub(1), max.map(|max| max - 1));
@@ -115,13 +115,11 @@ impl Regexes {
         budget.spend(4 + 2 * edges.len())?;
         edges.retain(|&mut (set, target)| !set.is_empty() && target != Regex::NONE);
         edges.sort_unstable_by_key(|edge| edge.1);
-        edges.dedup_by(|later, kept| {
-            let same = later.1 == kept.1;
-            if same {
-                kept.0 |= later.0;
-            }
-            same
-        });
+        if edges.windows(2).any(|pair| pair[0].1 == pair[1].1) {
+            let joined =
+                |same: &[(CharSet, Regex)]| (CharSet::union(same.iter().map(|edge| edge.0)), same[0].1);
+            edges = edges.chunk_by(|left, right| left.1 == right.1).map(joined).collect();
+        }
         self.drop_subsumed(&mut edges);
         Ok(edges)
     }

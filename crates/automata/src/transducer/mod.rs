@@ -16,6 +16,7 @@ use budget::{Budget, Result};
 
 pub use pair::{Agreement, Pair};
 
+use crate::numbering::narrow;
 use crate::{Char, CharSet, Nfa, Numbering, State, partition};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -78,7 +79,7 @@ impl Transducer {
             let before = built.moves.len();
             built.endings.push(None);
             expand(key, &mut Moves { states: &mut states, built: &mut built })?;
-            built.ends.push(built.moves.len() as u32);
+            built.ends.push(narrow(built.moves.len()));
             budget.spend(2 + 2 * (built.moves.len() - before))?;
         }
         Ok(built)
@@ -88,15 +89,13 @@ impl Transducer {
     pub fn indicator(nfa: &Nfa, budget: &Budget) -> Result<Self> {
         Self::explore(vec![0], budget, |states: Vec<State>, moves| {
             let edges = states.iter().flat_map(|&state| nfa.edges(state));
-            let mut stuck = CharSet::ALL;
+            moves.add(!CharSet::union(edges.clone().map(|edge| edge.set)), &[], Vec::new());
             for (letters, mut targets) in partition(edges.map(|edge| (edge.set, edge.to))) {
                 budget.spend(targets.len())?;
                 targets.sort_unstable();
                 targets.dedup();
                 moves.add(letters, &[], targets.to_vec());
-                stuck = stuck - letters;
             }
-            moves.add(stuck, &[], Vec::new());
             let accepts = states.iter().any(|&state| nfa.accepts(state));
             moves.accept(if accepts { &[Output::Char('1' as Char)] } else { &[] });
             Ok(())
@@ -109,9 +108,9 @@ impl Transducer {
     }
 
     fn store(&mut self, output: &[Output]) -> Range<u32> {
-        let start = self.outputs.len() as u32;
+        let start = narrow(self.outputs.len());
         self.outputs.extend_from_slice(output);
-        start..self.outputs.len() as u32
+        start..narrow(self.outputs.len())
     }
 
     pub fn state_count(&self) -> usize {

@@ -35,14 +35,13 @@ pub(super) fn reduce(whole: &Transducer, budget: &Budget) -> Result<Transducer> 
         let mut signature = edges[state as usize].clone();
         signature.iter_mut().for_each(|edge| edge.0 = classes[edge.0 as usize]);
         signature.sort_unstable_by_key(|edge| (edge.0, edge.1));
-        signature.dedup_by(|later, kept| {
-            let same = (later.0, later.1) == (kept.0, kept.1);
-            if same {
-                kept.2 |= later.2;
-            }
-            same
-        });
+        let joined = |same: &[(u32, u32, CharSet)]| {
+            (same[0].0, same[0].1, CharSet::union(same.iter().map(|edge| edge.2)))
+        };
         signature
+            .chunk_by(|left, right| (left.0, left.1) == (right.0, right.1))
+            .map(joined)
+            .collect::<Signature>()
     };
 
     // A round looks only at the states with a target that changed its class in the round before.

@@ -157,6 +157,20 @@ impl Circuit {
         }
     }
 
+    /// The quotient and the remainder, for a divisor that is not zero.
+    pub fn divide(&mut self, dividend: &Linear, divisor: &Num) -> [Linear; 2] {
+        if let Some(value) = dividend.as_constant() {
+            return [value.div_euclid(divisor).into(), value.rem_euclid(divisor).into()];
+        }
+        let quotient = self.integer();
+        let remainder = dividend.minus(&quotient.times(divisor));
+        let greatest = Linear::from(divisor.abs() - &Num::ONE);
+        for in_range in [self.le(&Linear::default(), &remainder), self.le(&remainder, &greatest)] {
+            self.clause(&[in_range]);
+        }
+        [quotient, remainder]
+    }
+
     /// The atoms of one variable form a chain of implications, so the SAT solver propagates among them.
     fn bound(&mut self, bound: Bound) -> Lit {
         if bound.side == Side::Lower {

@@ -27,20 +27,6 @@ pub struct Divisions {
     by_zero: FxHashMap<Num, usize>,
 }
 
-/// The quotient and the remainder, for a divisor that is not zero.
-pub fn by_constant(circuit: &mut Circuit, dividend: &Linear, divisor: &Num) -> [Linear; 2] {
-    if let Some(value) = dividend.as_constant() {
-        return [value.div_euclid(divisor).into(), value.rem_euclid(divisor).into()];
-    }
-    let quotient = circuit.integer();
-    let remainder = dividend.minus(&quotient.times(divisor));
-    let greatest = Linear::from(divisor.abs() - &Num::ONE);
-    for in_range in [circuit.le(&Linear::default(), &remainder), circuit.le(&remainder, &greatest)] {
-        circuit.clause(&[in_range]);
-    }
-    [quotient, remainder]
-}
-
 impl Divisions {
     /// The quotient and the remainder.
     pub fn divide(
@@ -51,7 +37,7 @@ impl Divisions {
     ) -> &[Linear; 2] {
         self.known.entry(operands).or_insert_with_key(|[dividend, divisor]| {
             if let Some(divisor) = divisor.as_constant().filter(|divisor| !divisor.is_zero()) {
-                return by_constant(circuit, dividend, divisor);
+                return circuit.divide(dividend, divisor);
             }
             let (quotient, remainder, zero) = (circuit.integer(), circuit.integer(), Linear::default());
             let [not_negative, not_positive] = [circuit.le(&zero, divisor), circuit.le(divisor, &zero)];

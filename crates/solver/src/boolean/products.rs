@@ -114,8 +114,7 @@ impl Product {
 
     /// Where `x` leaves the remainder `r`, the product leaves the same remainder as `r·y`.
     fn remainders(&self, circuit: &mut Circuit, modulus: i64) {
-        let mut reduce =
-            |value: &Linear| super::divisions::by_constant(circuit, value, &modulus.into())[1].clone();
+        let mut reduce = |value: &Linear| circuit.divide(value, &modulus.into())[1].clone();
         let (x, y, result) = (reduce(&self.factors[0]), reduce(&self.factors[1]), reduce(&self.result));
         for (a, b) in (0..modulus).flat_map(|a| (0..modulus).map(move |b| (a, b))) {
             let excuses =

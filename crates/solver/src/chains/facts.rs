@@ -12,7 +12,7 @@ use crate::program::{Measure, Program, Solution};
 use crate::text::Texts;
 use crate::tools::Tools;
 
-pub enum Verdict<'a> {
+pub enum Compared<'a> {
     Conflict(Vec<&'a Fact>),
     /// They satisfy one of the relations; the caller tests the other facts.
     Candidate(Texts),
@@ -56,13 +56,13 @@ struct Forest<'a> {
 }
 
 /// `None` if the facts relate no two chains, or if this much effort settles nothing.
-pub fn compare<'a>(tools: &mut Tools, facts: &[&'a Fact]) -> Result<Option<Verdict<'a>>> {
+pub fn compare<'a>(tools: &mut Tools, facts: &[&'a Fact]) -> Result<Option<Compared<'a>>> {
     let (forest, budget) = (Forest::new(tools, facts), tools.budget);
     let mut candidate = None;
     for relation in &forest.relations {
         let work = tools.effort / 2 / forest.relations.len() as u64;
         match attempt(budget, work, || forest.solve(tools, relation, facts))?.flatten() {
-            Some(Verdict::Conflict(core)) => return Ok(Some(Verdict::Conflict(core))),
+            Some(Compared::Conflict(core)) => return Ok(Some(Compared::Conflict(core))),
             found => candidate = candidate.or(found),
         }
     }
@@ -146,7 +146,7 @@ impl<'a> Forest<'a> {
         tools: &mut Tools,
         relation: &Relation<'a>,
         facts: &[&'a Fact],
-    ) -> Result<Option<Verdict<'a>>> {
+    ) -> Result<Option<Compared<'a>>> {
         let budget = tools.budget;
         let paths = relation.sides.each_ref().map(|side| self.ancestry(side.source));
         let input = paths[0][paths[0].len() - 1];
@@ -183,11 +183,11 @@ impl<'a> Forest<'a> {
             true => None,
             false => pair.difference(budget)?,
         };
-        let Some(word) = solution else { return Ok(Some(Verdict::Conflict(core))) };
+        let Some(word) = solution else { return Ok(Some(Compared::Conflict(core))) };
         let constraint = Constraint::Member(vec![Symbol::Var(input)], tools.regexes().word(&word));
         let pinned = Fact { constraint, because: Term::TRUE };
         Ok(match Program::new(tools, &[facts, &[&pinned]].concat(), &Measure::default()).solve(tools)? {
-            Solution::Values(values) => Some(Verdict::Candidate(values)),
+            Solution::Values(values) => Some(Compared::Candidate(values)),
             Solution::Conflict(_) | Solution::Unfinished => None,
         })
     }

@@ -12,7 +12,7 @@ use automata::{Char, Regex, Transducer};
 use budget::{Budget, Result, Stop};
 
 use crate::tools::Tools;
-pub use facts::{Verdict, compare};
+pub use facts::{Compared, compare};
 pub use merge::start;
 
 /// A function of one string.

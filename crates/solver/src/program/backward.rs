@@ -2,12 +2,18 @@
 //!
 //! A failure is a set of nodes whose present languages admit no solution from some step on. A step
 //! that narrowed none of them is jumped over, and a step that has run out of choices remembers the set.
+//!
+//! Take `x = y·z` with `x` in `ab|cd`, then `u = v·w`, then `y = f(s)`, where `f` never writes an `a`.
+//! The first step chooses the state at which `y` ends, say that after `a`. The steps for `u` choose
+//! theirs. The pre-image of `a` leaves `s` no word, so that step fails for the set `{y}`. No step for
+//! `u` narrowed `y`, so their other choices are not tried: the search goes straight back to the first.
 
 use automata::Lang;
 use budget::Result;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::choices::{Choices, Outcome, Step};
+use super::choices::{Choices, Step};
+use super::narrowing::{Held, Narrowing, Tried};
 use super::{NodeId, Program};
 use crate::tools::Tools;
 
@@ -28,200 +34,123 @@ pub enum End {
     Cut,
 }
 
-/// What a node holds at some time: its language or, for the cursor, a state.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Held {
-    Language(Lang),
-    Cursor(u32),
-}
-
-/// The languages so far, with what it takes to undo them.
-pub(super) struct Narrowing<'a> {
-    pub program: &'a Program,
-    pub forward: &'a [Lang],
-    /// One for each node, and one more that gathers the weights of constants.
-    pub languages: Vec<Lang>,
-    /// The state that the parts of the current concatenation have reached.
-    pub cursor: u32,
-    /// Words are guessed for the results of functions, so a failure proves nothing.
-    pub diving: bool,
-    /// A node that a dive needed at two different words, and the one to try.
-    pub disputed: Option<(NodeId, Lang)>,
-    /// Some choices were left out.
-    pub partial: bool,
-    trail: Vec<(NodeId, Held)>,
-}
-
 /// Some nodes, and what they held each time that they were the cause of a failure.
 type Failures = (Vec<NodeId>, FxHashSet<Vec<Held>>);
 
+/// A step that has taken a choice.
 struct Frame {
     choices: Choices,
     trail_length: usize,
-    failure: Vec<NodeId>,
+    /// The nodes that its choices have failed for so far. Sorted.
+    blamed: Vec<NodeId>,
 }
 
-impl<'a> Narrowing<'a> {
-    pub fn new(program: &'a Program, own: &[Lang], forward: &'a [Lang], tools: &mut Tools) -> Result<Self> {
-        let mut languages = own.to_vec();
-        for node in program.counted() {
-            let counting = tools.languages.counting(node as u32);
-            languages[node] = tools.languages.intersect(languages[node], counting, tools.budget)?;
-        }
-        languages.push(tools.languages.word(&[]));
-        Ok(Self {
-            program,
-            forward,
-            languages,
-            cursor: 0,
-            diving: false,
-            disputed: None,
-            partial: false,
-            trail: Vec::new(),
-        })
-    }
+struct Backward<'a, 'p> {
+    state: &'a mut Narrowing<'p>,
+    steps: Vec<Step>,
+    frames: Vec<Frame>,
+    /// For each node, the position of the first step that may narrow it.
+    first_changed_by: Vec<usize>,
+    /// By the position of the step.
+    known_failures: FxHashMap<usize, Vec<Failures>>,
+    /// The relations whose steps have run out of choices.
+    exhausted: Vec<usize>,
+}
 
-    pub fn spill(&self) -> NodeId {
-        self.program.nodes.len()
+pub(super) fn search(
+    state: &mut Narrowing,
+    tools: &mut Tools,
+    mut judge: impl FnMut(&mut Tools, &[Lang]) -> Result<Leaf>,
+) -> Result<End> {
+    let steps = Step::all(state);
+    let mut first_changed_by = vec![usize::MAX; state.cursor_node() + 1];
+    for (position, step) in steps.iter().enumerate().rev() {
+        step.writes(state).into_iter().for_each(|node| first_changed_by[node] = position);
     }
-
-    pub fn cursor_node(&self) -> NodeId {
-        self.program.nodes.len() + 1
-    }
-
-    fn held(&self, node: NodeId) -> Held {
-        self.languages.get(node).map_or(Held::Cursor(self.cursor), |&lang| Held::Language(lang))
-    }
-
-    fn all_held(&self, nodes: &[NodeId]) -> Vec<Held> {
-        nodes.iter().map(|&node| self.held(node)).collect()
-    }
-
-    fn put(&mut self, node: NodeId, held: Held) {
-        match held {
-            Held::Language(lang) => self.languages[node] = lang,
-            Held::Cursor(state) => self.cursor = state,
-        }
-    }
-
-    /// Replaces the node's language by a part of it; `false` if no value is left.
-    pub fn set(&mut self, tools: &mut Tools, node: NodeId, lang: Lang) -> Result<bool> {
-        if lang != self.languages[node] {
-            self.touch(node);
-            self.put(node, Held::Language(lang));
-        }
-        let is_defined = self.program.nodes.get(node).is_some_and(|node| node.definition.is_some());
-        tools.languages.meets(lang, if is_defined { self.forward[node] } else { Lang::ALL }, tools.budget)
-    }
-
-    pub fn narrow(&mut self, tools: &mut Tools, node: NodeId, lang: Lang) -> Result<bool> {
-        let narrowed = tools.languages.intersect(self.languages[node], lang, tools.budget)?;
-        self.set(tools, node, narrowed)
-    }
-
-    /// Makes the current step count as a change of the node, so that a failure of it is not jumped over.
-    pub fn touch(&mut self, node: NodeId) {
-        self.trail.push((node, self.held(node)));
-    }
-
-    /// The node's language, less the words that its definition cannot give.
-    pub fn view(&self, tools: &mut Tools, node: NodeId) -> Result<Lang> {
-        if self.program.nodes[node].definition.is_none() {
-            return Ok(self.program.language(tools, node, &self.languages));
-        }
-        tools.languages.intersect(self.languages[node], self.forward[node], tools.budget)
-    }
-
-    /// Returns to an earlier length of the trail, and tells whether that changes one of `nodes`.
-    fn undo(&mut self, length: usize, nodes: &[NodeId]) -> bool {
-        let mut changed = false;
-        while self.trail.len() > length {
-            let Some((node, held)) = self.trail.pop() else { break };
-            changed |= nodes.binary_search(&node).is_ok();
-            self.put(node, held);
-        }
-        changed
-    }
-
-    pub fn search(
-        &mut self,
-        tools: &mut Tools,
-        mut judge: impl FnMut(&mut Tools, &[Lang]) -> Result<Leaf>,
-    ) -> Result<End> {
-        let steps = Step::all(self);
-        let mut first_changed_by = vec![usize::MAX; self.cursor_node() + 1];
-        for (position, step) in steps.iter().enumerate().rev() {
-            step.writes(self).into_iter().for_each(|node| first_changed_by[node] = position);
-        }
-        let mut known_failures: FxHashMap<usize, Vec<Failures>> = FxHashMap::default();
-        let (mut frames, mut involved) = (Vec::<Frame>::new(), Vec::new());
-        loop {
-            let position = frames.len();
-            let known = known_failures.get(&position).map_or(&[][..], Vec::as_slice);
-            tools.budget.spend(4 + known.iter().map(|failures| failures.0.len()).sum::<usize>())?;
-            let mut failure = known
-                .iter()
-                .find(|(nodes, seen)| seen.contains(&self.all_held(nodes)))
-                .map(|failures| failures.0.clone());
-            match steps.get(position) {
-                _ if failure.is_some() => {}
-                Some(step) => frames.push(Frame {
-                    choices: step.choices(self, tools)?,
-                    trail_length: self.trail.len(),
-                    failure: Vec::new(),
+    let (frames, known_failures, exhausted) = Default::default();
+    let mut search = Backward { state, steps, frames, first_changed_by, known_failures, exhausted };
+    loop {
+        let mut failure = search.known_failure(tools)?;
+        if failure.is_none() {
+            match search.steps.get(search.frames.len()) {
+                Some(step) => search.frames.push(Frame {
+                    choices: step.choices(search.state, tools)?,
+                    trail_length: search.state.trail_length(),
+                    blamed: Vec::new(),
                 }),
-                None => match judge(tools, &self.languages)? {
-                    Leaf::Accept => return Ok(End::Accepted(std::mem::take(&mut self.languages))),
+                None => match judge(tools, &search.state.languages)? {
+                    Leaf::Accept => return Ok(End::Accepted(std::mem::take(&mut search.state.languages))),
                     Leaf::Stop => return Ok(End::Cut),
-                    Leaf::Reject => failure = Some(self.program.length_carriers()),
+                    Leaf::Reject => failure = Some(search.state.program.length_carriers()),
                 },
             }
-            // Backs up to a step that has another choice, and takes it.
-            loop {
-                let Some(position) = frames.len().checked_sub(1) else {
-                    return Ok(if self.partial {
-                        End::Cut
-                    } else {
-                        End::Exhausted(self.program.core(Vec::new(), &involved))
-                    });
-                };
-                let (frame, step) = (&mut frames[position], &steps[position]);
-                let cause = failure.take();
-                if let Some(cause) = &cause {
-                    if !self.undo(frame.trail_length, cause) {
-                        frames.pop();
-                        failure = Some(cause.clone());
-                        continue;
-                    }
-                    frame.failure.extend(cause);
-                    frame.failure.sort_unstable();
-                    frame.failure.dedup();
-                }
-                tools.choices += 1;
-                match frame.choices.take_next(step, self, tools, cause.as_deref())? {
-                    Outcome::Taken => break,
-                    Outcome::Empty(node) => failure = Some(vec![node]),
-                    Outcome::NoneLeft if self.disputed.is_some() => return Ok(End::Cut),
-                    Outcome::NoneLeft => {
-                        self.undo(frame.trail_length, &[]);
-                        let mut nodes = std::mem::take(&mut frame.failure);
-                        nodes.retain(|&node| node != self.cursor_node());
-                        nodes.extend(step.reads(self));
-                        nodes.retain(|&node| first_changed_by[node] < position);
-                        nodes.sort_unstable();
-                        nodes.dedup();
-                        let known = known_failures.entry(position).or_default();
-                        let index =
-                            known.iter().position(|failures| failures.0 == nodes).unwrap_or(known.len());
-                        known.extend((index == known.len()).then(|| (nodes.clone(), FxHashSet::default())));
-                        known[index].1.insert(self.all_held(&nodes));
-                        involved.push(step.relation);
-                        frames.pop();
-                        failure = Some(nodes);
-                    }
-                }
-            }
         }
+        if let Some(end) = search.choose(tools, failure)? {
+            return Ok(end);
+        }
+    }
+}
+
+impl Backward<'_, '_> {
+    /// Nodes that hold now what they held when the next step failed for them.
+    fn known_failure(&self, tools: &Tools) -> Result<Option<Vec<NodeId>>> {
+        let known = self.known_failures.get(&self.frames.len()).map_or(&[][..], Vec::as_slice);
+        tools.budget.spend(4 + known.iter().map(|(nodes, _)| nodes.len()).sum::<usize>())?;
+        let again = known.iter().find(|(nodes, seen)| seen.contains(&self.state.all_held(nodes)));
+        Ok(again.map(|(nodes, _)| nodes.clone()))
+    }
+
+    /// Takes the next choice of the latest step that can mend `failure`. Returns the end if none can.
+    fn choose(&mut self, tools: &mut Tools, mut failure: Option<Vec<NodeId>>) -> Result<Option<End>> {
+        while let Some(position) = self.frames.len().checked_sub(1) {
+            let frame = &mut self.frames[position];
+            if let Some(nodes) = &failure {
+                let has_narrowed_one = self.state.undo(frame.trail_length, nodes);
+                if !has_narrowed_one {
+                    self.frames.pop();
+                    continue;
+                }
+                frame.blamed.extend(nodes);
+                frame.blamed.sort_unstable();
+                frame.blamed.dedup();
+            }
+            tools.choices += 1;
+            failure = match frame.choices.take_next(
+                &self.steps[position],
+                self.state,
+                tools,
+                failure.as_deref(),
+            )? {
+                Tried::Taken => return Ok(None),
+                Tried::Empty(node) => Some(vec![node]),
+                Tried::NoneLeft if self.state.disputed.is_some() => return Ok(Some(End::Cut)),
+                Tried::NoneLeft => Some(self.leave_exhausted_step()),
+            };
+        }
+        if self.state.partial {
+            return Ok(Some(End::Cut));
+        }
+        Ok(Some(End::Exhausted(self.state.program.core(Vec::new(), &self.exhausted))))
+    }
+
+    /// Remembers and returns the failure of the last step: of the nodes that it read or that its choices
+    /// failed for, those that an earlier step may have narrowed.
+    fn leave_exhausted_step(&mut self) -> Vec<NodeId> {
+        let Frame { trail_length, blamed: mut nodes, .. } = self.frames.pop().expect("a step has been tried");
+        let position = self.frames.len();
+        self.state.undo(trail_length, &[]);
+        nodes.retain(|&node| node != self.state.cursor_node());
+        nodes.extend(self.steps[position].reads(self.state));
+        nodes.retain(|&node| self.first_changed_by[node] < position);
+        nodes.sort_unstable();
+        nodes.dedup();
+        let (known, held) = (self.known_failures.entry(position).or_default(), self.state.all_held(&nodes));
+        match known.iter_mut().find(|(others, _)| *others == nodes) {
+            Some((_, seen)) => _ = seen.insert(held),
+            None => known.push((nodes.clone(), FxHashSet::from_iter([held]))),
+        }
+        self.exhausted.push(self.steps[position].relation);
+        nodes
     }
 }
 
@@ -233,6 +162,6 @@ impl Program {
         forward: &[Lang],
         judge: impl FnMut(&mut Tools, &[Lang]) -> Result<Leaf>,
     ) -> Result<End> {
-        Narrowing::new(self, own, forward, tools)?.search(tools, judge)
+        search(&mut Narrowing::new(self, own, forward, tools)?, tools, judge)
     }
 }

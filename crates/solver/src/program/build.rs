@@ -122,7 +122,16 @@ impl Program {
         }
         let mut program = Program { nodes, relations: Vec::new(), variables, exact };
         program.order(tools, relations, measure);
+        debug_assert!(program.is_in_order());
         program
+    }
+
+    /// Whether no relation mentions a node whose definition was eliminated before it.
+    fn is_in_order(&self) -> bool {
+        self.relations.iter().enumerate().all(|(position, relation)| {
+            let mut nodes = relation.args.iter().chain([&relation.result]);
+            nodes.all(|&node| self.nodes[node].definition.is_none_or(|definition| definition >= position))
+        })
     }
 
     /// Peels off the relations one by one: a definition if there is one, else a fold, else an approximation.
@@ -177,7 +186,9 @@ impl Program {
                 Role::Approximate => true,
             };
             let Some(relation) = remaining[index].take_if(applies) else {
-                foldable.extend((role == Role::Define).then_some(index));
+                if role == Role::Define {
+                    foldable.push(index);
+                }
                 continue;
             };
             for &node in relation.args.iter().chain([&relation.result]) {

@@ -3,12 +3,12 @@
 //! A concatenation is split one part at a time, by the state of the result's automaton at which the
 //! part ends. A replace function chooses the effect of each replacement on that automaton.
 
-use automata::{Char, Lang, Recipe, State, Weight, Weights, pre_image};
+use automata::{Lang, Recipe, State, Weight, Weights, pre_image};
 use budget::Result;
 
-use super::backward::Narrowing;
 use super::effects::EffectChoices;
-use super::{Kind, NodeId, Program, Relation, Role};
+use super::narrowing::{Narrowing, Tried, subject_bound, tried, word_of};
+use super::{Kind, NodeId, Relation, Role};
 use crate::function::Function;
 use crate::tools::Tools;
 
@@ -24,13 +24,6 @@ struct Part {
     word: Option<NodeId>,
     is_first: bool,
     is_last: bool,
-}
-
-pub enum Outcome {
-    Taken,
-    /// The choice left this node no value.
-    Empty(NodeId),
-    NoneLeft,
 }
 
 pub enum Choices {
@@ -67,11 +60,13 @@ impl Step {
     pub fn writes(&self, state: &Narrowing) -> Vec<NodeId> {
         let relation = &state.program.relations[self.relation];
         match self.part {
-            Some(part) => part.variable.into_iter().chain([state.spill(), state.cursor_node()]).collect(),
-            None if relation.role == Role::Define => {
-                relation.args.iter().copied().chain([state.spill()]).collect()
+            Some(part) => {
+                part.variable.into_iter().chain([state.constants_node(), state.cursor_node()]).collect()
             }
-            None => vec![relation.result, state.spill()],
+            None if relation.role == Role::Define => {
+                relation.args.iter().copied().chain([state.constants_node()]).collect()
+            }
+            None => vec![relation.result, state.constants_node()],
         }
     }
 
@@ -113,44 +108,41 @@ impl Choices {
         state: &mut Narrowing,
         tools: &mut Tools,
         cause: Option<&[NodeId]>,
-    ) -> Result<Outcome> {
+    ) -> Result<Tried> {
         let relation = &state.program.relations[step.relation];
         let whole = state.languages[relation.result];
         // Another choice may add other weights, which is no narrowing of what this one leaves.
         if tools.languages.nfa(whole).is_weighted() {
-            state.touch(state.spill());
+            state.touch(state.constants_node());
         }
         match self {
-            Choices::Single(true) => Ok(Outcome::NoneLeft),
+            Choices::Single(true) => Ok(Tried::NoneLeft),
             Choices::Single(taken) => {
                 *taken = true;
                 eliminate(state, tools, relation)
             }
             Choices::Effects(choices) => choices.take_next(state, tools, relation, cause),
             Choices::Splits(splits) => {
-                let Some((middle, end, weight)) = splits.pop() else { return Ok(Outcome::NoneLeft) };
+                let Some((middle, end, weight)) = splits.pop() else { return Ok(Tried::NoneLeft) };
                 let from = state.cursor;
                 state.touch(state.cursor_node());
                 state.cursor = end;
                 if weight != Weight::FREE {
                     let weighed = tools.languages.weighing(weight);
-                    let total =
-                        tools.languages.concat(&[state.languages[state.spill()], weighed], tools.budget)?;
-                    state.set(tools, state.spill(), total)?;
+                    let total = tools
+                        .languages
+                        .concat(&[state.languages[state.constants_node()], weighed], tools.budget)?;
+                    state.set(tools, state.constants_node(), total)?;
                 }
                 let Some(variable) = step.part.and_then(|part| part.variable) else {
-                    return Ok(Outcome::Taken);
+                    return Ok(Tried::Taken);
                 };
                 let piece =
                     tools.languages.segment(whole, from, middle, state.languages[variable], tools.budget)?;
-                Ok(outcome(state.set(tools, variable, piece)?, variable))
+                Ok(tried(state.set(tools, variable, piece)?, variable))
             }
         }
     }
-}
-
-pub fn outcome(has_value: bool, node: NodeId) -> Outcome {
-    if has_value { Outcome::Taken } else { Outcome::Empty(node) }
 }
 
 fn splits(
@@ -179,7 +171,9 @@ fn splits(
                 let weight = weights.then(weight, whole.exit(end));
                 weights.or(total, weight)
             });
-            splits.extend((total != Weight::NEVER).then_some((Some(middle), 0, total)));
+            if total != Weight::NEVER {
+                splits.push((Some(middle), 0, total));
+            }
         } else {
             splits.extend(ends.map(|(end, weight)| (Some(middle), end, weight)));
         }
@@ -188,7 +182,7 @@ fn splits(
 }
 
 /// Eliminates a relation that leaves nothing to choose.
-fn eliminate(state: &mut Narrowing, tools: &mut Tools, relation: &Relation) -> Result<Outcome> {
+fn eliminate(state: &mut Narrowing, tools: &mut Tools, relation: &Relation) -> Result<Tried> {
     let (program, whole, subject) = (state.program, state.languages[relation.result], relation.args[0]);
     let (node, lang) = match (relation.role, relation.kind) {
         (Role::Fold, _) => (relation.result, program.image(tools, relation, &state.languages)?),
@@ -200,7 +194,7 @@ fn eliminate(state: &mut Narrowing, tools: &mut Tools, relation: &Relation) -> R
             }
             (relation.result, program.image_of(tools, kind, args)?)
         }
-        (Role::Define, _) if whole == Lang::ALL => return Ok(Outcome::Taken),
+        (Role::Define, _) if whole == Lang::ALL => return Ok(Tried::Taken),
         (Role::Define, Kind::Concat) => return state.guess(tools, relation, None),
         (Role::Define, Kind::Apply(Function::Reverse)) => {
             (subject, tools.languages.reversed(whole, tools.budget)?)
@@ -226,20 +220,5 @@ fn eliminate(state: &mut Narrowing, tools: &mut Tools, relation: &Relation) -> R
             (subject, lang)
         }
     };
-    Ok(outcome(state.narrow(tools, node, lang)?, node))
-}
-
-pub fn word_of<'a>(program: &'a Program, relation: &Relation, slot: u32) -> &'a [Char] {
-    program.nodes[relation.args[slot as usize + 1]].word.as_deref().unwrap_or(&[])
-}
-
-/// The unweighted language within which a subject's pre-image is built. That keeps a chain of
-/// pre-images from multiplying, but would only add states at which to split a concatenation.
-pub fn subject_bound(state: &Narrowing, subject: NodeId) -> Lang {
-    let definition = state.program.nodes[subject].definition;
-    if definition.is_some_and(|index| state.program.relations[index].kind == Kind::Concat) {
-        Lang::ALL
-    } else {
-        state.forward[subject]
-    }
+    Ok(tried(state.narrow(tools, node, lang)?, node))
 }

@@ -7,8 +7,9 @@
 use automata::Lang;
 use budget::Result;
 
-use super::backward::{End, Leaf, Narrowing};
-use super::choices::Outcome;
+use super::backward::{End, Leaf, search};
+use super::forward::Forwarded;
+use super::narrowing::{Narrowing, Tried};
 use super::values::{split, trace};
 use super::{Kind, Program, Relation};
 use crate::tools::Tools;
@@ -29,12 +30,12 @@ impl Program {
         for _ in 0..=MAX_PINS {
             let mut state = Narrowing::new(self, &own, &forward, tools)?;
             state.diving = true;
-            if let End::Accepted(languages) = state.search(tools, |_, _| Ok(Leaf::Accept))? {
+            if let End::Accepted(languages) = search(&mut state, tools, |_, _| Ok(Leaf::Accept))? {
                 return Ok(Some(languages));
             }
             let Some((node, word)) = state.disputed.filter(|&(node, word)| own[node] != word) else { break };
             own[node] = tools.languages.intersect(own[node], word, tools.budget)?;
-            let Ok(pinned) = self.forward(tools, &own)? else { break };
+            let Forwarded::Languages(pinned) = self.forward(tools, &own)? else { break };
             forward = pinned.languages;
         }
         Ok(None)
@@ -54,12 +55,12 @@ impl Narrowing<'_> {
         tools: &mut Tools,
         relation: &Relation,
         transducer: Option<u32>,
-    ) -> Result<Outcome> {
+    ) -> Result<Tried> {
         let (result, budget) = (relation.result, tools.budget);
         let Some(output) =
             tools.languages.common_word(self.languages[result], self.forward[result], budget)?
         else {
-            return Ok(Outcome::NoneLeft);
+            return Ok(Tried::NoneLeft);
         };
         let views = relation.args.iter().map(|&arg| self.view(tools, arg)).collect::<Result<Vec<Lang>>>()?;
         let words = match transducer {
@@ -73,7 +74,7 @@ impl Narrowing<'_> {
                     self.program.nodes[arg].word.is_none() && view != self.forward[arg]
                 });
             self.disputed = narrowed.map(|(&arg, view)| (arg, view));
-            return Ok(Outcome::NoneLeft);
+            return Ok(Tried::NoneLeft);
         }
         let mut demands: Vec<_> =
             words.into_iter().map(|(position, word)| (relation.args[position], word)).collect();
@@ -86,10 +87,10 @@ impl Narrowing<'_> {
             let (node, word) = (group[0].0, tools.languages.word(&group[0].1));
             if group.len() > 1 {
                 self.disputed = Some((node, word));
-                return Ok(Outcome::NoneLeft);
+                return Ok(Tried::NoneLeft);
             }
             self.set(tools, node, word)?;
         }
-        Ok(Outcome::Taken)
+        Ok(Tried::Taken)
     }
 }

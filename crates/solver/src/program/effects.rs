@@ -6,8 +6,7 @@ use std::sync::Arc;
 use automata::{Char, Effect, Effects, Nfa, Weight, Weights, pre_image};
 use budget::Result;
 
-use super::backward::Narrowing;
-use super::choices::{Outcome, subject_bound, word_of};
+use super::narrowing::{Narrowing, Tried, subject_bound, word_of};
 use super::{Kind, NodeId, Relation};
 use crate::function::Function;
 use crate::tools::Tools;
@@ -102,9 +101,9 @@ impl EffectChoices {
         tools: &mut Tools,
         relation: &Relation,
         cause: Option<&[NodeId]>,
-    ) -> Result<Outcome> {
+    ) -> Result<Tried> {
         let (program, budget) = (state.program, tools.budget);
-        let Kind::Apply(Function::Transducer(index)) = relation.kind else { return Ok(Outcome::NoneLeft) };
+        let Kind::Apply(Function::Transducer(index)) = relation.kind else { return Ok(Tried::NoneLeft) };
         let result = tools.languages.nfa(state.languages[relation.result]).clone();
         let is_weighted = result.is_weighted();
         if let ([slot], Some(current), Some(cause)) = (&self.slots[..], &self.current, cause)
@@ -114,7 +113,7 @@ impl EffectChoices {
             self.hopeless.push(slot.found[current[0]].0.clone());
         }
         let entries = loop {
-            let Some(entries) = self.advance(tools)? else { return Ok(Outcome::NoneLeft) };
+            let Some(entries) = self.advance(tools)? else { return Ok(Tried::NoneLeft) };
             budget.spend(self.hopeless.len())?;
             if !self.hopeless.iter().any(|failed| self.slots[0].found[entries[0]].0.is_subset(failed)) {
                 break entries;
@@ -143,7 +142,7 @@ impl EffectChoices {
         )?;
         let subjects = tools.languages.intern(&subjects, budget)?;
         if !state.narrow(tools, subject, subjects)? {
-            return Ok(Outcome::Empty(subject));
+            return Ok(Tried::Empty(subject));
         }
         for (slot, &entry) in self.slots.iter_mut().zip(&entries) {
             let ((effect, word), node) = (&slot.found[entry], &program.nodes[slot.node]);
@@ -156,9 +155,9 @@ impl EffectChoices {
                 tools.languages.intern(&slot.effects.words_with(effect, budget)?, budget)?
             };
             if !state.narrow(tools, slot.node, words)? {
-                return Ok(Outcome::Empty(slot.node));
+                return Ok(Tried::Empty(slot.node));
             }
         }
-        Ok(Outcome::Taken)
+        Ok(Tried::Taken)
     }
 }

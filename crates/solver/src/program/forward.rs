@@ -19,15 +19,16 @@ pub struct Forward {
     pub is_whole: bool,
 }
 
+pub enum Forwarded {
+    Languages(Forward),
+    /// This node can have no value.
+    Empty(NodeId),
+}
+
 impl Program {
-    /// The languages, or a node whose language is empty.
-    pub(super) fn forward(
-        &self,
-        tools: &mut Tools,
-        own: &[Lang],
-    ) -> Result<std::result::Result<Forward, NodeId>> {
+    pub(super) fn forward(&self, tools: &mut Tools, own: &[Lang]) -> Result<Forwarded> {
         if let Some(empty) = own.iter().position(|&lang| lang == Lang::NONE) {
-            return Ok(Err(empty));
+            return Ok(Forwarded::Empty(empty));
         }
         let (mut languages, budget) = (own.to_vec(), tools.budget);
         let (needed, end) = (self.constrained(own), budget.spent() + tools.effort / 2);
@@ -56,12 +57,12 @@ impl Program {
                 )?;
             }
             match lang {
-                Some(Lang::NONE) => return Ok(Err(relation.result)),
+                Some(Lang::NONE) => return Ok(Forwarded::Empty(relation.result)),
                 Some(lang) => languages[relation.result] = lang,
                 None => {}
             }
         }
-        Ok(Ok(Forward { languages, is_whole: budget.spent() < end }))
+        Ok(Forwarded::Languages(Forward { languages, is_whole: budget.spent() < end }))
     }
 
     /// `None` if the language takes more than `work`, or is too large to be of use.

@@ -39,8 +39,16 @@ pub struct Spelling {
     pub(super) inputs: FxHashMap<NodeId, Text>,
 }
 
+pub enum Spelled {
+    Words(Spelling),
+    /// Lemmas that rule out the model's disconnected flows.
+    Disconnected(Term),
+}
+
+/// A length in the model. The limit leaves room for adding up as many lengths as fit in memory.
 pub fn natural(terms: &Terms, search: &mut Search, term: Term) -> Result<u128> {
-    u128::try_from(search.value(terms, term)).map_err(|_| Stop::TooLarge("a length is above 2^128"))
+    let length = u128::try_from(search.value(terms, term)).ok().filter(|length| length >> 100 == 0);
+    length.ok_or(Stop::TooLarge("a length is above 2^100"))
 }
 
 impl Program {
@@ -94,15 +102,14 @@ impl Program {
         Ok(tools.terms.and(&parts))
     }
 
-    /// Words for the inputs, where `search` has a model of the leaf's formula; or else lemmas that
-    /// rule out its disconnected flows.
+    /// Words for the inputs, where `search` has a model of the leaf's formula.
     pub fn spell(
         &self,
         tools: &mut Tools,
         flows: &Flows,
         search: &mut Search,
         languages: &[Lang],
-    ) -> Result<std::result::Result<Spelling, Term>> {
+    ) -> Result<Spelled> {
         let (plain, weighted, key) = self.by_method(tools, languages)?;
         let (mut spelling, mut lemmas) = (Spelling::default(), Vec::new());
         for (node, length) in
@@ -132,7 +139,11 @@ impl Program {
                 spelling.inputs.insert(node, graph.word(&flow).into());
             }
         }
-        Ok(if lemmas.is_empty() { Ok(spelling) } else { Err(tools.terms.and(&lemmas)) })
+        Ok(if lemmas.is_empty() {
+            Spelled::Words(spelling)
+        } else {
+            Spelled::Disconnected(tools.terms.and(&lemmas))
+        })
     }
 }
 

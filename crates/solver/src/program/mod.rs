@@ -12,6 +12,7 @@ mod dive;
 mod effects;
 mod forward;
 mod lengths;
+mod narrowing;
 #[cfg(test)]
 mod tests;
 mod values;
@@ -28,8 +29,12 @@ use crate::tools::Tools;
 
 pub use backward::{End, Leaf};
 pub use build::Measure;
-pub use lengths::{Flows, Spelling, natural};
+use forward::Forwarded;
+pub use lengths::{Flows, Spelled, Spelling, natural};
 pub use values::{apply, split};
+
+/// The share of the effort that the search gets while an earlier step is unfinished.
+const EARLY_SEARCH_SHARE: u64 = 8;
 
 /// An index into [`Program::nodes`].
 type NodeId = usize;
@@ -101,22 +106,23 @@ impl Program {
     pub fn solve(&self, tools: &mut Tools) -> Result<Solution> {
         let own = self.own_languages(tools)?;
         let forward = match self.forward(tools, &own)? {
-            Ok(forward) => forward,
-            Err(empty) => return Ok(Solution::Conflict(self.core(vec![empty], &[]))),
+            Forwarded::Languages(forward) => forward,
+            Forwarded::Empty(empty) => return Ok(Solution::Conflict(self.core(vec![empty], &[]))),
         };
         let budget = tools.budget;
-        let (mut share, forward) = (if forward.is_whole { 1 } else { 8 }, forward.languages);
+        let (mut is_prepared, forward) = (forward.is_whole, forward.languages);
         let mut end = None;
-        if share == 1 && !tools.failed_dives.contains(&forward) {
-            let found = budget.turn(tools.effort / 4, || self.dive(tools, &own, &forward))?;
-            tools.failed_dives.extend(matches!(found, Some(None)).then(|| forward.clone()));
-            share = if found.is_some() { 1 } else { 8 };
-            end = found.flatten().map(End::Accepted);
+        if is_prepared && !tools.failed_dives.contains(&forward) {
+            match budget.turn(tools.effort / 4, || self.dive(tools, &own, &forward))? {
+                Some(Some(languages)) => end = Some(End::Accepted(languages)),
+                Some(None) => _ = tools.failed_dives.insert(forward.clone()),
+                None => is_prepared = false,
+            }
         }
-        // The search may be far larger than the steps before it: better to finish those next turn.
         if end.is_none() {
-            end = budget
-                .turn(tools.effort / share, || self.search(tools, &own, &forward, |_, _| Ok(Leaf::Accept)))?;
+            // The search may be far larger than the steps before it: better to finish those next turn.
+            let work = if is_prepared { tools.effort } else { tools.effort / EARLY_SEARCH_SHARE };
+            end = budget.turn(work, || self.search(tools, &own, &forward, |_, _| Ok(Leaf::Accept)))?;
         }
         let languages = match end {
             Some(End::Accepted(languages)) => languages,
@@ -134,8 +140,8 @@ impl Program {
     ) -> Result<End> {
         let own = self.own_languages(tools)?;
         match self.forward(tools, &own)? {
-            Ok(forward) => self.search(tools, &own, &forward.languages, judge),
-            Err(empty) => Ok(End::Exhausted(self.core(vec![empty], &[]))),
+            Forwarded::Languages(forward) => self.search(tools, &own, &forward.languages, judge),
+            Forwarded::Empty(empty) => Ok(End::Exhausted(self.core(vec![empty], &[]))),
         }
     }
 

@@ -1,11 +1,15 @@
 //! Terms with no finite reduction. Each is a free variable until a model gets it wrong, and then
 //! gains a true statement that rules that model out: sound, and a search rather than a decision.
 
-use budget::Result;
+use budget::{Result, Stop};
+use dashu_int::ops::BitTest;
 use terms::{Evaluator, Model, Op, Replace, Rewriter, Sort, Term, Terms, Value};
 
 use super::Reduction;
 use crate::tools::Tools;
+
+/// A refinement holds a power of ten and an expression of this size.
+const MAX_REFINED_DIGITS: usize = 10_000;
 
 pub enum Refinement {
     /// The model gives the variable the value of its term.
@@ -38,6 +42,10 @@ impl Reduction {
         let (statement, construct) = match (op, &claimed) {
             (Op::ToInt, Value::Int(claimed)) => {
                 let Value::Word(word) = evaluator.value(args[0])? else { return Err(terms::WORD_TOO_LONG) };
+                if word.len() > MAX_REFINED_DIGITS || claimed.bit_len() > 4 * MAX_REFINED_DIGITS {
+                    return Err(Stop::TooLarge("a numeral that is not settled has more than 10000 digits"));
+                }
+                tools.budget.spend(word.len() + claimed.bit_len())?;
                 (
                     Some(self.refine_number(tools, variable, args[0], claimed, word.len())),
                     "str.to_int or str.from_int",

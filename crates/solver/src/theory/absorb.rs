@@ -94,7 +94,7 @@ pub fn absorb(tools: &mut Tools, facts: Vec<Fact>, measured: &TermSet) -> (Vec<F
 
 impl Absorbed {
     pub fn assign(&self, tools: &mut Tools, texts: &mut Texts) -> Result<()> {
-        let whole = Text::of_side(&self.whole, texts)?;
+        let whole = Text::of_side(&self.whole, texts, tools.budget)?;
         if let [(Some(variable), _)] = self.pieces[..] {
             texts.insert(variable, whole);
             return Ok(());

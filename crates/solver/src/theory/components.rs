@@ -29,7 +29,9 @@ pub fn components<'a>(facts: &'a [Fact], loose: &[Term]) -> Vec<Component<'a>> {
     let (mut roots, mut components) = (Numbering::default(), Vec::<Component>::new());
     for node in 0..count {
         let (number, new) = roots.insert(classes.find(node));
-        components.extend(new.then(Component::default));
+        if new {
+            components.push(Component::default());
+        }
         match facts.get(node) {
             Some(fact) => components[number as usize].facts.push(fact),
             None => components[number as usize].variables.push(variables[(node - facts.len()) as u32]),

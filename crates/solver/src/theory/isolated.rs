@@ -4,8 +4,9 @@ use automata::Regex;
 use budget::Result;
 use terms::Term;
 
-use super::{Finding, Theory, denial};
+use super::{Theory, denial};
 use crate::fact::{Constraint, Fact, clause};
+use crate::lemma::{Finding, Rule};
 use crate::program::natural;
 use crate::ranges::in_progressions;
 use crate::text::{Text, Texts};
@@ -34,7 +35,7 @@ impl Theory {
                 let regex = language(tools, facts);
                 tools.regexes().is_empty(regex, budget)
             })?;
-            return Ok(Finding::Lemma(denial(tools, &core)));
+            return Ok(Finding::Lemma(Rule::EmptyIntersection, denial(tools, &core)));
         };
         if !measured {
             return found(word.into());
@@ -59,6 +60,9 @@ impl Theory {
             return found(word.into());
         }
         let allowed = in_progressions(tools.terms, length, &lengths.progressions());
-        Ok(Finding::Lemma(clause(tools.terms, facts.iter().map(|fact| fact.because), &[allowed])))
+        Ok(Finding::Lemma(
+            Rule::LengthSet,
+            clause(tools.terms, facts.iter().map(|fact| fact.because), &[allowed]),
+        ))
     }
 }

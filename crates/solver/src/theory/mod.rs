@@ -1,7 +1,10 @@
 //! The string theory: takes the facts of one Boolean assignment with its integer values, and gives
 //! strings for them or lemmas against them. It picks the procedure for each independent component.
+//!
+//! A lemma holds in every model and is false in the assignment, so no assignment comes twice.
 
 mod absorb;
+mod align;
 mod components;
 mod isolated;
 mod substitute;
@@ -10,30 +13,21 @@ mod verify;
 use budget::Result;
 use terms::{Term, TermSet};
 
-use crate::align::Grid;
 use crate::boolean::Search;
-use crate::chains::{self, Verdict};
+use crate::chains::{self, Compared};
 use crate::fact::{Constraint, Fact, clause, conjuncts, lone_variable};
+use crate::lemma::{Finding, Refinement, Rule};
 use crate::minimize::minimal_conflict;
 use crate::program::{Flows, Measure, Program, Solution};
 use crate::reduce::{Reduction, Relevant};
 use crate::text::{Text, Texts};
 use crate::tools::Tools;
+use align::{Filling, Grid};
 use components::{Component, components};
 pub use verify::violated;
 
 /// A conflict with more open literals than this is learnt as it is.
 const MAX_MINIMIZED: usize = 12;
-
-pub enum Finding {
-    Values(Texts),
-    /// A true statement that the assignment breaks, or that brings new atoms.
-    Lemma(Term),
-    /// A statement that rules the assignment out, but only for lack of effort: it holds for one round.
-    Restriction(Term),
-    /// Under this assumption the same facts would be satisfied.
-    Hint(Term),
-}
 
 pub struct Theory {
     pub search: Search,
@@ -56,7 +50,8 @@ impl Theory {
     pub fn check(&mut self, tools: &mut Tools, relevant: Relevant) -> Result<Vec<Finding>> {
         let mut loose = relevant.measured;
         let measured: TermSet = loose.iter().copied().collect();
-        let (facts, substitution) = substitute::substitute(tools.terms, relevant.facts, &measured);
+        let (facts, substitution) =
+            substitute::substitute(tools.terms, relevant.facts, &measured, tools.budget)?;
         let (facts, absorbed) = absorb::absorb(tools, facts, &measured);
         loose.retain(|variable| !substitution.contains_key(variable));
         let (mut texts, mut findings, budget) = (Texts::default(), Vec::new(), tools.budget);
@@ -77,7 +72,7 @@ impl Theory {
                 absorbed.assign(tools, &mut texts)?;
             }
             for (variable, (side, _)) in substitution {
-                texts.insert(variable, Text::of_side(&side, &texts)?);
+                texts.insert(variable, Text::of_side(&side, &texts, budget)?);
             }
             findings.push(Finding::Values(texts));
         }
@@ -98,7 +93,7 @@ impl Theory {
             match broken.map(|fact| &fact.constraint) {
                 None => return Ok(Finding::Values(Texts::default())),
                 Some(Constraint::Code(..)) => {}
-                Some(_) => return Ok(Finding::Lemma(denial(tools, facts))),
+                Some(_) => return Ok(Finding::Lemma(Rule::FalseOnConstants, denial(tools, facts))),
             }
         }
         let on_one_variable = |fact: &&Fact| matches!(&fact.constraint, Constraint::Member(side, _) if lone_variable(side).is_some());
@@ -114,16 +109,16 @@ impl Theory {
             return Ok(finding);
         }
         if self.reduction.start_measuring() {
-            return Ok(Finding::Lemma(Term::TRUE));
+            return Ok(Finding::Refined(Refinement::Lengths));
         }
         if !has_functions || has_relations {
             let plain: Vec<&Fact> =
                 facts.iter().copied().filter(|fact| !fact.constraint.is_apply()).collect();
             let budget = tools.budget;
             match budget.turn(tools.effort / 4, || Grid::new(tools, self, &plain)?.fill_or_refute(budget))? {
-                Some(Ok(values)) if !has_functions => return Ok(Finding::Values(values)),
-                Some(Err(core)) => {
-                    return self.explain_misfit(
+                Some(Filling::Values(values)) if !has_functions => return Ok(Finding::Values(values)),
+                Some(Filling::Conflict(core)) => {
+                    return self.explain_conflict(
                         tools,
                         &core.into_iter().map(|index| plain[index]).collect::<Vec<_>>(),
                     );
@@ -147,8 +142,10 @@ impl Theory {
         let compared =
             if program.is_exact() || !has_functions { None } else { chains::compare(tools, facts)? };
         let solution = match compared {
-            Some(Verdict::Conflict(core)) => return Ok(Some(Finding::Lemma(denial(tools, &core)))),
-            Some(Verdict::Candidate(values)) => Some(Solution::Values(values)),
+            Some(Compared::Conflict(core)) => {
+                return Ok(Some(Finding::Lemma(Rule::TwoChains, denial(tools, &core))));
+            }
+            Some(Compared::Candidate(values)) => Some(Solution::Values(values)),
             None => budget.turn(work, || program.solve(tools))?,
         };
         let values = match solution {
@@ -161,7 +158,7 @@ impl Theory {
                 let core: Vec<&Fact> = core.into_iter().map(|index| facts[index]).collect();
                 let core =
                     self.minimized(tools, core, |tools, facts| Ok(refutation(tools, facts)?.is_some()))?;
-                return Ok(Some(Finding::Lemma(denial(tools, &core))));
+                return Ok(Some(Finding::Lemma(Rule::StraightLine, denial(tools, &core))));
             }
         };
         if !program.is_exact() && violated(tools, &mut self.search, facts, &values)?.is_some() {
@@ -211,7 +208,7 @@ impl Theory {
 }
 
 /// Some of the facts that contradict each other whatever the lengths, if the paper's procedure finds such.
-pub fn refutation<'a>(tools: &mut Tools, facts: &[&'a Fact]) -> Result<Option<Vec<&'a Fact>>> {
+fn refutation<'a>(tools: &mut Tools, facts: &[&'a Fact]) -> Result<Option<Vec<&'a Fact>>> {
     Ok(match Program::new(tools, facts, &Measure::default()).solve(tools)? {
         Solution::Conflict(core) => Some(core.into_iter().map(|index| facts[index]).collect()),
         Solution::Values(_) | Solution::Unfinished => None,
@@ -230,6 +227,6 @@ fn defines_only(facts: &[&Fact]) -> bool {
 }
 
 /// Says that not all of the facts hold.
-pub fn denial(tools: &mut Tools, facts: &[&Fact]) -> Term {
+fn denial(tools: &mut Tools, facts: &[&Fact]) -> Term {
     clause(tools.terms, facts.iter().map(|fact| fact.because), &[])
 }

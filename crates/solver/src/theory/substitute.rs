@@ -4,6 +4,7 @@
 use std::collections::VecDeque;
 use std::collections::hash_map::Entry;
 
+use budget::{Budget, Result};
 use terms::{Term, TermMap, TermSet, Terms};
 
 use crate::fact::{Constraint, Fact, Side, Symbol, letters, lone_variable};
@@ -11,7 +12,12 @@ use crate::fact::{Constraint, Fact, Side, Symbol, letters, lone_variable};
 /// For each replaced variable, what it equals and why.
 pub type Substitution = TermMap<(Side, Term)>;
 
-pub fn substitute(terms: &mut Terms, facts: Vec<Fact>, measured: &TermSet) -> (Vec<Fact>, Substitution) {
+pub fn substitute(
+    terms: &mut Terms,
+    facts: Vec<Fact>,
+    measured: &TermSet,
+    budget: &Budget,
+) -> Result<(Vec<Fact>, Substitution)> {
     let mut aliases: TermMap<Vec<(Term, Term)>> = TermMap::default();
     let (mut constants, mut aliased) = (Vec::new(), Vec::new());
     for fact in &facts {
@@ -29,7 +35,7 @@ pub fn substitute(terms: &mut Terms, facts: Vec<Fact>, measured: &TermSet) -> (V
         }
     }
     if constants.is_empty() && aliased.is_empty() {
-        return (facts, Substitution::default());
+        return Ok((facts, Substitution::default()));
     }
     // A word stands for its class if there is one; else a measured variable does, so that its length is kept.
     aliased.sort_by_key(|variable| !measured.contains(variable));
@@ -40,6 +46,7 @@ pub fn substitute(terms: &mut Terms, facts: Vec<Fact>, measured: &TermSet) -> (V
         let mut reached = VecDeque::from([(root, because)]);
         while let Some((variable, because)) = reached.pop_front() {
             if let Entry::Vacant(entry) = substitution.entry(variable) {
+                budget.spend(1 + side.len() / 8)?;
                 entry.insert((side.clone(), because));
                 let next = aliases
                     .get(&variable)
@@ -52,26 +59,31 @@ pub fn substitute(terms: &mut Terms, facts: Vec<Fact>, measured: &TermSet) -> (V
     }
     substitution.retain(|variable, (side, _)| lone_variable(side) != Some(*variable));
 
-    let rewrite = |fact: Fact| {
+    let mut rewritten = Vec::with_capacity(facts.len());
+    for fact in facts {
         if fact.constraint.variables().all(|variable| !substitution.contains_key(&variable)) {
-            return Some(fact);
+            rewritten.push(fact);
+            continue;
         }
         let mut reasons = vec![fact.because];
-        let constraint = fact.constraint.map_sides(|side| {
+        let constraint = fact.constraint.try_map_sides(|side| {
             let mut replaced = Side::new();
             for &symbol in side {
-                match if let Symbol::Var(variable) = symbol { substitution.get(&variable) } else { None } {
-                    Some((by, because)) => {
-                        replaced.extend(by);
-                        reasons.push(*because);
-                    }
-                    None => replaced.push(symbol),
+                if let Symbol::Var(variable) = symbol
+                    && let Some((by, because)) = substitution.get(&variable)
+                {
+                    budget.spend(by.len() / 8)?;
+                    replaced.extend(by);
+                    reasons.push(*because);
+                } else {
+                    replaced.push(symbol);
                 }
             }
-            replaced
-        });
-        let is_trivial = matches!(&constraint, Constraint::Equal(left, right) if left == right);
-        (!is_trivial).then(|| Fact { constraint, because: terms.and(&reasons) })
-    };
-    (facts.into_iter().filter_map(rewrite).collect(), substitution)
+            Ok(replaced)
+        })?;
+        if !matches!(&constraint, Constraint::Equal(left, right) if left == right) {
+            rewritten.push(Fact { constraint, because: terms.and(&reasons) });
+        }
+    }
+    Ok((rewritten, substitution))
 }

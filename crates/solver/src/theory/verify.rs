@@ -16,7 +16,12 @@ pub fn violated<'a>(
     facts: &[&'a Fact],
     texts: &Texts,
 ) -> Result<Option<&'a Fact>> {
-    let word = |side: &Side| -> Result<Vec<Char>> { Text::of_side(side, texts)?.written() };
+    let budget = tools.budget;
+    let word = |side: &Side| -> Result<Vec<Char>> {
+        let word = Text::of_side(side, texts, budget)?.written()?;
+        budget.spend(word.len() / 16)?;
+        Ok(word)
+    };
     for &fact in facts {
         let holds = match &fact.constraint {
             Constraint::Member(side, regex) => {
@@ -24,7 +29,7 @@ pub fn violated<'a>(
             }
             Constraint::Equal(left, right) => word(left)? == word(right)?,
             Constraint::Differ(left, right) => {
-                Text::of_side(left, texts)?.length() != Text::of_side(right, texts)?.length()
+                Text::of_side(left, texts, budget)?.length() != Text::of_side(right, texts, budget)?.length()
                     || word(left)? != word(right)?
             }
             Constraint::Avoid(whole, part) => {
@@ -36,7 +41,8 @@ pub fn violated<'a>(
                 matches!(word(side)?[..], [char] if search.value(tools.terms, *code) == char.into())
             }
             Constraint::Apply { result, function, args, .. } => {
-                let args = args.iter().map(|arg| Text::of_side(arg, texts)).collect::<Result<Vec<_>>>()?;
+                let args =
+                    args.iter().map(|arg| Text::of_side(arg, texts, budget)).collect::<Result<Vec<_>>>()?;
                 apply(tools, *function, &args.iter().collect::<Vec<_>>())?.written()? == word(result)?
             }
         };

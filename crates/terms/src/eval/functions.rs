@@ -6,7 +6,7 @@ use dashu_int::ops::{Abs, BitTest, DivEuclid, RemEuclid};
 
 use super::search::Needle;
 use super::{Meaning, languages, replace};
-use crate::value::MAX_DERIVED;
+use crate::word::MAX_DERIVED;
 use crate::{Alphabet, Int, Op, Rope, Value, Word};
 
 /// Operations on numbers of this size still end within some tens of milliseconds.

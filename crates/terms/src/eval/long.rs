@@ -4,9 +4,10 @@
 use automata::{CharSet, Regex, Regexes};
 use budget::{Budget, Result, Stop};
 
-use super::replace::{self, Rule};
+use super::replace;
 use super::{Meaning, apply_to_words};
-use crate::value::{MAX_DERIVED, WORD_TOO_LONG};
+use crate::matching::Rule;
+use crate::word::{MAX_DERIVED, WORD_TOO_LONG};
 use crate::{Alphabet, Int, MAX_WORD, Op, Replace, Rope, Value};
 
 const MAX_NEEDLE: usize = 1 << 10;
@@ -178,9 +179,11 @@ impl Long<'_> {
             _ => pattern.language(),
         };
         let rule = Rule::of(kind);
-        let in_parts = subject.replace(rule, language, by, self.regexes, budget);
+        let in_parts = subject.replace(rule, language, &by.to_rope(), self.regexes, budget);
         let result =
             or_else(in_parts.and_then(|rope| Value::of_rope(rope, budget)), || on_word(self.regexes));
-        or_else(result, || subject.replace_lazily(rule, language, by, self.regexes, budget).map(Value::Long))
+        or_else(result, || {
+            subject.replace_lazily(rule, language, &by.to_rope(), self.regexes, budget).map(Value::Long)
+        })
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use automata::{Char, MAX_CHAR, Output, State, Transducer};
 use budget::{Budget, Result, Stop};
 
-use crate::value::{MAX_WORD, WORD_TOO_LONG};
+use crate::word::{MAX_WORD, WORD_TOO_LONG};
 
 const NO_RUN: Stop = Stop::TooLarge("a transducer has no accepting run on its subject");
 const NO_LETTER: Stop = Stop::TooLarge("a transducer writes a letter or a word that does not exist");

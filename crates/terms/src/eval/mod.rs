@@ -10,7 +10,7 @@ mod languages;
 mod long;
 mod machine;
 mod plain;
-pub(crate) mod replace;
+mod replace;
 mod search;
 #[cfg(test)]
 pub(crate) mod tests;
@@ -19,6 +19,7 @@ mod transform;
 use automata::{Regex, Regexes};
 use budget::{Budget, Result};
 
+use crate::matching::Rule;
 use crate::{
     Alphabet, Int, MAX_WORD, Model, Note, Op, Rope, Sort, Term, TermMap, TermSet, Terms, Value, Word,
 };
@@ -280,7 +281,7 @@ fn apply_plainly(
             expressions.is_member(*id, word, budget)?.map(|is_member| Meaning::Value(Value::Bool(is_member)))
         }
         (Op::Replace(kind), [Meaning::Value(Value::Word(word)), Meaning::Expression(id), by]) => {
-            let Some(matches) = expressions.matches(replace::Rule::of(kind), *id, word, budget)? else {
+            let Some(matches) = expressions.matches(Rule::of(kind), *id, word, budget)? else {
                 return Ok(None);
             };
             Some(Meaning::Value(replace::splice(word, &matches, by.value(), budget)?))

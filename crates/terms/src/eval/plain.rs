@@ -10,7 +10,7 @@ use std::ops::Range;
 use automata::Char;
 use budget::{Budget, Result};
 
-use super::replace::Rule;
+use crate::matching::Rule;
 use crate::{Op, Word};
 
 /// The matcher recurses, so it takes no deeper expression.

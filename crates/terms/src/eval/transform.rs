@@ -8,7 +8,7 @@ use budget::{Budget, Result};
 
 use super::find_matches;
 use crate::Word;
-use crate::value::{MAX_WORD, WORD_TOO_LONG};
+use crate::word::{MAX_WORD, WORD_TOO_LONG};
 
 /// The parts of `subject` that are replaced, from left to right, each with what takes its place.
 pub fn transform_edits(

@@ -6,8 +6,8 @@ use std::rc::Rc;
 use automata::{Char, MAX_CHAR, Numbering, Regex, Regexes, State};
 use budget::{Budget, Result};
 
-use crate::eval::replace::Rule;
-use crate::value::WORD_TOO_LONG;
+use crate::matching::Rule;
+use crate::word::WORD_TOO_LONG;
 
 const MAX_CELLS: usize = 1 << 20;
 

@@ -22,7 +22,7 @@ use budget::{Budget, Result};
 use dashu_int::ops::BitTest;
 use rustc_hash::FxHashMap;
 
-use crate::value::{MAX_WORD, WORD_TOO_LONG};
+use crate::word::{MAX_WORD, WORD_TOO_LONG};
 use crate::{Int, Word};
 use machine::Pattern;
 use recall::{Step, recall};
@@ -101,6 +101,10 @@ impl Rope {
                 Self(Arc::new(Node { shape: Shape::Pair(self.clone(), next.clone()), length }))
             }
         }
+    }
+
+    pub(crate) fn as_word(&self) -> Option<&Word> {
+        if let Shape::Word(word) = self.shape() { Some(word) } else { None }
     }
 
     fn shape(&self) -> &Shape {

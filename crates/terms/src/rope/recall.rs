@@ -5,7 +5,7 @@ use std::hash::Hash;
 use budget::{Budget, Result};
 use rustc_hash::FxHashMap;
 
-use crate::value::WORD_TOO_LONG;
+use crate::word::WORD_TOO_LONG;
 
 const MAX_RESULTS: usize = 1 << 19;
 

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::machine::{Pullback, Table};
 use super::recall::{Step, recall};
 use super::{Rope, Shape};
-use crate::value::WORD_TOO_LONG;
+use crate::word::WORD_TOO_LONG;
 
 const MAX_STEPS: usize = 1 << 20;
 

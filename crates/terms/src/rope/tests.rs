@@ -4,8 +4,8 @@ use automata::chars;
 use fastrand::Rng;
 
 use super::*;
-use crate::eval::replace::Rule;
 use crate::eval::tests::{REGEX_REPLACES, random_regex, random_word, text, value};
+use crate::matching::Rule;
 use crate::{Evaluator, Model, Op, Replace, Sort, Term, Terms, Value};
 
 /// A rope of tiny parts, which the constructors would have joined, with its word.
@@ -68,8 +68,7 @@ fn replacements_that_are_not_carried_out_have_the_right_memberships() {
             let (kind, pattern) = (REGEX_REPLACES[rng.usize(..4)], random_regex(&mut terms, &mut rng, 2));
             let (subject, by) = (made[made.len() - 1].clone(), made[rng.usize(..made.len())].clone());
             let language = Evaluator::new(&terms, &model, &mut regexes, &budget).regex(pattern).unwrap();
-            let rope =
-                subject.0.replace_lazily(Rule::of(kind), language, &Value::Long(by.0), &mut regexes, &budget);
+            let rope = subject.0.replace_lazily(Rule::of(kind), language, &by.0, &mut regexes, &budget);
             made.push((rope.unwrap(), terms.app(Op::Replace(kind), &[subject.1, pattern, by.1])));
         }
         let (rope, term) = made.pop().unwrap();

@@ -17,17 +17,23 @@ pub struct Coded {
     letter: Char,
 }
 
-/// The segments that have a code, or else an equation between codes that the model breaks.
+pub enum Codes {
+    /// The segments that have a code.
+    Placed(Vec<Coded>),
+    /// An equation between codes that the model breaks.
+    MustAgree(Term),
+}
+
 pub fn coded_segments(
     tools: &mut Tools,
     search: &mut Search,
     facts: &[&Fact],
     arrangement: &mut Arrangement,
-) -> std::result::Result<Vec<Coded>, Term> {
+) -> Result<Codes> {
     let mut coded: Vec<Coded> = Vec::new();
     for fact in facts {
         let &Constraint::Code(ref side, code) = &fact.constraint else { continue };
-        let side = arrangement.expand(side);
+        let side = arrangement.expand(side, tools.budget)?;
         let known = match side.iter().find(|&&symbol| arrangement.size(symbol) > 0) {
             Some(&Symbol::Char(letter)) => tools.terms.int(letter),
             Some(&Symbol::Var(segment)) => {
@@ -35,17 +41,19 @@ pub fn coded_segments(
                 let earlier =
                     coded.iter().find(|earlier| earlier.segment == segment).map(|earlier| earlier.code);
                 let letter = Char::try_from(search.value(tools.terms, code)).unwrap_or(0);
-                coded.extend(earlier.is_none().then_some(Coded { segment, code, letter }));
+                if earlier.is_none() {
+                    coded.push(Coded { segment, code, letter });
+                }
                 earlier.unwrap_or(code)
             }
             None => continue,
         };
         let same = tools.terms.eq(code, known);
         if !search.holds(tools.terms, same) {
-            return Err(same);
+            return Ok(Codes::MustAgree(same));
         }
     }
-    Ok(coded)
+    Ok(Codes::Placed(coded))
 }
 
 /// Keeps each coded segment to its letter in the model or, if not `precise`, to all the letters that

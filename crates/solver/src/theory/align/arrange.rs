@@ -3,15 +3,25 @@
 //!
 //! Of the cases of Levi's lemma only the model's is taken, and its condition on the lengths is
 //! recorded. So the cuts of one string are ordered only when a conflict needs them together.
+//!
+//! Take `x = a·b` and `x = c·d`, in a model with `|a| = 2` and `|c| = 5`. The first equation replaces
+//! `x` by `a·b`. In the second the heads are then `a` and `c`; `a` is shorter, so `c` becomes `a·s`,
+//! with a new segment `s` of length `|c| - |a|`, under the condition `|a| ≤ |c|`. What is left is
+//! `b = s·d`, which replaces `b`. The segments are `a`, `s` and `d`, and no equation is left.
+//!
+//! Invariants: the replacements form no cycle, and every condition is true in the model.
 
 use automata::Char;
-use budget::Result;
+use budget::{Budget, Result, Stop};
 use terms::{Sort, Term, TermMap};
 
 use crate::fact::{Constraint, Fact, Side, Symbol, letters, runs, variables};
 use crate::program::natural;
 use crate::theory::Theory;
 use crate::tools::Tools;
+
+/// Nested replacements can double a side at each level.
+const MAX_SIDE: usize = 1 << 22;
 
 #[derive(Clone, Copy)]
 struct Segment {
@@ -78,27 +88,41 @@ impl Arrangement {
         equations.sort_by_key(|(left, right)| left.len().min(right.len()) != 1);
         let occurrences: usize =
             equations.iter().map(|(left, right)| variables(left).chain(variables(right)).count()).sum();
-        'attempts: for (strict, steps_left) in
-            [(false, 16 + 4 * occurrences * equations.len()), (true, tools.effort as usize / 1024)]
-        {
+        let loose_steps = 16 + 4 * occurrences * equations.len();
+        for (strict, steps_left) in [(false, loose_steps), (true, tools.effort as usize / 1024)] {
             let mut arrangement = Self { strict, steps_left, ..start.clone() };
-            for (left, right) in &equations {
-                if !arrangement.contradictory && !arrangement.unify(tools, left, right)? {
-                    continue 'attempts;
-                }
+            if !arrangement.unify_all(tools, &equations)? {
+                continue;
             }
             if !method.wants_values {
-                let others = facts.iter().filter(|fact| !matches!(fact.constraint, Constraint::Equal(..)));
-                let mut sides: Vec<Side> = others
-                    .flat_map(|fact| fact.constraint.sides())
-                    .map(|side| arrangement.expand(side))
-                    .collect();
-                sides.extend(arrangement.words.iter().map(|word| arrangement.expand(&[Symbol::Var(word.0)])));
-                arrangement.join_neighbours(tools, &sides);
+                arrangement.join_segments(tools, facts)?;
             }
+            debug_assert!(
+                arrangement.conditions.iter().all(|&condition| theory.search.holds(tools.terms, condition))
+            );
             return Ok(Some(arrangement));
         }
         Ok(None)
+    }
+
+    /// `false` if the steps run out.
+    fn unify_all(&mut self, tools: &mut Tools, equations: &[(Side, Side)]) -> Result<bool> {
+        for (left, right) in equations {
+            if !self.contradictory && !self.unify(tools, left, right)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Joins the segments that no fact but an equation tells apart.
+    fn join_segments(&mut self, tools: &mut Tools, facts: &[&Fact]) -> Result<()> {
+        let others = facts.iter().filter(|fact| !matches!(fact.constraint, Constraint::Equal(..)));
+        let words: Vec<Side> = self.words.iter().map(|word| vec![Symbol::Var(word.0)]).collect();
+        let sides = others.flat_map(|fact| fact.constraint.sides()).chain(&words);
+        let sides = sides.map(|side| self.expand(side, tools.budget)).collect::<Result<Vec<_>>>()?;
+        self.join_neighbours(tools, &sides);
+        Ok(())
     }
 
     /// Makes one segment of variables that only ever stand together: the cuts between them mean nothing.
@@ -146,18 +170,21 @@ impl Arrangement {
     }
 
     /// The side in terms of segments.
-    pub fn expand(&self, side: &[Symbol]) -> Side {
+    pub fn expand(&self, side: &[Symbol], budget: &Budget) -> Result<Side> {
         let (mut pending, mut expanded): (Side, Side) = (side.iter().rev().copied().collect(), Side::new());
-        while let Some(symbol) = self.head(&mut pending) {
+        while let Some(symbol) = self.head(&mut pending, budget)? {
+            if expanded.len() == MAX_SIDE {
+                return Err(Stop::TooLarge("a concatenation has more than 2^22 parts"));
+            }
             expanded.push(symbol);
             pending.pop();
         }
-        expanded
+        Ok(expanded)
     }
 
-    /// The side without the segments that are empty in the model, which they must then stay.
+    /// An expanded side without the segments that are empty in the model, which they must then stay.
     pub fn without_empty(&mut self, tools: &mut Tools, side: &[Symbol]) -> Side {
-        let mut side = self.expand(side);
+        let mut side = side.to_vec();
         side.retain(|&symbol| match symbol {
             Symbol::Var(segment) if self.size(symbol) == 0 => {
                 self.require_length(tools, segment, 0);
@@ -184,14 +211,15 @@ impl Arrangement {
     }
 
     /// The next symbol of a reversed side, with replaced variables opened.
-    fn head(&self, pending: &mut Side) -> Option<Symbol> {
+    fn head(&self, pending: &mut Side, budget: &Budget) -> Result<Option<Symbol>> {
         while let Some(Symbol::Var(variable)) = pending.last()
             && let Some(side) = self.replaced.get(variable)
         {
+            budget.spend(1 + side.len() / 8)?;
             pending.pop();
             pending.extend(side.iter().rev());
         }
-        pending.last().copied()
+        Ok(pending.last().copied())
     }
 
     fn unify(&mut self, tools: &mut Tools, left: &[Symbol], right: &[Symbol]) -> Result<bool> {
@@ -199,7 +227,7 @@ impl Arrangement {
         loop {
             tools.budget.spend(2)?;
             let [left, right] = &mut sides;
-            let heads = [self.head(left), self.head(right)];
+            let heads = [self.head(left, tools.budget)?, self.head(right, tools.budget)?];
             if heads[0].is_some() && heads[0] == heads[1] {
                 left.pop();
                 right.pop();
@@ -211,7 +239,7 @@ impl Arrangement {
                     if is_last(left) && !right.is_empty() { (left, right) } else { (right, left) };
                 rest.reverse();
                 tools.budget.spend(rest.len())?;
-                self.finish(variables(last).next(), self.expand(rest));
+                self.finish(variables(last).next(), self.expand(rest, tools.budget)?);
                 return Ok(true);
             }
             let Some(steps_left) = self.steps_left.checked_sub(1) else { return Ok(false) };
@@ -219,7 +247,7 @@ impl Arrangement {
             tools.budget.spend(32)?;
             match heads {
                 [Some(Symbol::Var(first)), Some(Symbol::Var(second))] => {
-                    self.cut(tools, [first, second], &mut sides)
+                    self.cut(tools, [first, second], &mut sides)?
                 }
                 [Some(Symbol::Var(variable)), _] => self.cut_at_letters(tools, variable, right),
                 [_, Some(Symbol::Var(variable))] => self.cut_at_letters(tools, variable, left),
@@ -259,30 +287,33 @@ impl Arrangement {
         self.replaced.insert(variable, prefix);
     }
 
-    fn cut(&mut self, tools: &mut Tools, heads: [Term; 2], sides: &mut [Side; 2]) {
+    fn cut(&mut self, tools: &mut Tools, heads: [Term; 2], sides: &mut [Side; 2]) -> Result<()> {
         let segments = heads.map(|head| self.segments[&head]);
         if let Some(empty) = (0..2).find(|&side| self.strict && segments[side].size == 0) {
             self.require_length(tools, heads[empty], 0);
             self.replaced.insert(heads[empty], Side::new());
-            return;
+            return Ok(());
         }
         // In a tie, the head that is followed by the longer variable counts as the shorter: what is
         // left of the other then lies inside that variable, and no letter pins it to be empty.
-        let room = [0, 1].map(|side| {
-            let head = sides[side].pop();
-            let next = self.head(&mut sides[side]);
-            sides[side].extend(head);
-            next.filter(|next| matches!(next, Symbol::Var(_))).map(|next| self.size(next))
-        });
+        let mut room = [None, None];
+        for (room, side) in room.iter_mut().zip(sides) {
+            let head = side.pop();
+            if let Some(next @ Symbol::Var(_)) = self.head(side, tools.budget)? {
+                *room = Some(self.size(next));
+            }
+            side.extend(head);
+        }
         let is_tie = segments[0].size == segments[1].size;
         if segments[0].length == segments[1].length || (is_tie && (self.strict || room == [None, None])) {
             self.conditions.push(tools.terms.eq(segments[0].length, segments[1].length));
             self.replaced.insert(heads[1], vec![Symbol::Var(heads[0])]);
-            return;
+            return Ok(());
         }
         let shorter =
             usize::from(if is_tie { room[1] > room[0] } else { segments[1].size < segments[0].size });
         self.split_off(tools, heads[1 - shorter], vec![Symbol::Var(heads[shorter])], segments[shorter]);
+        Ok(())
     }
 
     /// `other` is reversed, and starts with a letter.

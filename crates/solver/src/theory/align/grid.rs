@@ -8,7 +8,7 @@ use automata::{Char, CharSet, Nfa, Numbering};
 use budget::{Budget, Result, Stop};
 use terms::{MAX_WORD, Term, TermMap};
 
-use super::letters::{Rule, assign_letters};
+use super::letters::{Cell, Rule, assign_letters};
 use crate::fact::{Constraint, Fact, Side, Symbol};
 use crate::minimize::minimal_conflict;
 use crate::program::natural;
@@ -16,7 +16,11 @@ use crate::text::Texts;
 use crate::theory::Theory;
 use crate::tools::Tools;
 
-pub type Cell = u32;
+pub enum Filling {
+    Values(Texts),
+    /// The indices of a minimal set of facts that has no solution at these lengths.
+    Conflict(Vec<usize>),
+}
 
 enum Row {
     Member(Vec<Cell>, Arc<Nfa>),
@@ -102,19 +106,16 @@ impl Grid {
         Ok(start as Cell..self.domains.len() as Cell)
     }
 
-    /// Values for the variables, or the indices of a minimal set of facts that has none at these lengths.
-    pub fn fill_or_refute(&self, budget: &Budget) -> Result<std::result::Result<Texts, Vec<usize>>> {
+    pub fn fill_or_refute(&self, budget: &Budget) -> Result<Filling> {
         let mut all: Vec<usize> = (0..self.rows.len()).collect();
         if let Some((classes, domains)) = self.fill(&all, budget)? {
             let letters: Vec<Char> =
                 classes.iter().filter_map(|&class| domains[class as usize].pick()).collect();
             let value =
                 |cells: &Range<Cell>| letters[cells.start as usize..cells.end as usize].to_vec().into();
-            return Ok(Ok(self
-                .variables
-                .iter()
-                .map(|(&variable, cells)| (variable, value(cells)))
-                .collect()));
+            return Ok(Filling::Values(
+                self.variables.iter().map(|(&variable, cells)| (variable, value(cells))).collect(),
+            ));
         }
         // The facts that generalise best are preferred.
         all.sort_by_key(|&row| match self.rows[row] {
@@ -126,7 +127,7 @@ impl Grid {
         });
         let mut core = minimal_conflict(&all, |rows| Ok(self.fill(rows, budget)?.is_none()))?;
         core.sort_unstable();
-        Ok(Err(core))
+        Ok(Filling::Conflict(core))
     }
 
     /// The class of each cell and letters for each class, any choice of which satisfies the given rows.

@@ -14,12 +14,15 @@ use budget::Result;
 use terms::Term;
 
 use crate::fact::{self, Constraint, Fact, Symbol, clause, conjuncts};
-use crate::program::{End, Leaf, Measure, Program};
+use crate::program::{End, Leaf, Measure, Program, Spelled};
 use crate::text::{Text, Texts};
-use crate::theory::{Finding, Theory, denial, refutation, violated};
+
+use super::{Theory, denial, refutation, violated};
+use crate::lemma::{Finding, Refinement, Rule};
 use crate::tools::Tools;
 use arrange::{Arrangement, Method};
-pub use grid::Grid;
+use codes::Codes;
+pub use grid::{Filling, Grid};
 use segments::over_segments;
 
 /// The effort that pays for one more leaf in a lemma.
@@ -40,12 +43,12 @@ enum Aligned {
 
 impl Theory {
     /// A lemma against facts that have no solution at the model's lengths and codes.
-    pub fn explain_misfit(&mut self, tools: &mut Tools, core: &[&Fact]) -> Result<Finding> {
+    pub fn explain_conflict(&mut self, tools: &mut Tools, core: &[&Fact]) -> Result<Finding> {
         let budget = tools.budget;
         if core.iter().all(|fact| matches!(fact.constraint, Constraint::Member(..) | Constraint::Equal(..)))
             && let Some(Some(core)) = budget.turn(tools.effort / 16, || refutation(tools, core))?
         {
-            return Ok(Finding::Lemma(denial(tools, &core)));
+            return Ok(Finding::Lemma(Rule::StraightLine, denial(tools, &core)));
         }
         let mut variables: Vec<Term> = core.iter().flat_map(|fact| fact.constraint.variables()).collect();
         variables.sort_unstable();
@@ -58,12 +61,12 @@ impl Theory {
                 tools,
                 &literals(tools, core, |fact| matches!(fact, Constraint::Differ(..))),
             )? {
-                return Ok(Finding::Lemma(Term::TRUE));
+                return Ok(Finding::Refined(Refinement::Disequality));
             }
         }
         let avoids = core.iter().any(|fact| matches!(fact.constraint, Constraint::Avoid(..)));
         self.undecided.get_or_insert(if avoids { AVOIDANCE } else { CYCLIC });
-        Ok(Finding::Lemma(self.other_lengths(tools, core, &variables)))
+        Ok(Finding::Lemma(Rule::FixedLengths, self.other_lengths(tools, core, &variables)))
     }
 
     /// Values for all the facts of a component at the model's lengths, or a lemma.
@@ -74,7 +77,7 @@ impl Theory {
         measured: &[Term],
     ) -> Result<Finding> {
         if self.define_lengths(tools, facts, measured)? {
-            return Ok(Finding::Lemma(Term::TRUE));
+            return Ok(Finding::Refined(Refinement::ReplacedLength));
         }
         let mut construct = CYCLIC;
         if let Some((arrangement, aligned)) = self.arrange_and_align(tools, facts, measured, true)? {
@@ -92,7 +95,11 @@ impl Theory {
             for variable in facts.iter().flat_map(|fact| fact.constraint.variables()) {
                 values.insert(
                     variable,
-                    Text::of_side(&arrangement.expand(&[Symbol::Var(variable)]), &segments)?,
+                    Text::of_side(
+                        &arrangement.expand(&[Symbol::Var(variable)], tools.budget)?,
+                        &segments,
+                        tools.budget,
+                    )?,
                 );
             }
             let is_checked = |fact: &&Fact| {
@@ -115,11 +122,11 @@ impl Theory {
                 tools,
                 &literals(tools, broken.as_slice(), |fact| matches!(fact, Constraint::Differ(..))),
             )? {
-                return Ok(Finding::Lemma(Term::TRUE));
+                return Ok(Finding::Refined(Refinement::Disequality));
             }
             let all = literals(tools, facts, |_| true);
             if self.reduction.compare_letters_by_code(tools, &mut self.search, &all)? {
-                return Ok(Finding::Lemma(Term::TRUE));
+                return Ok(Finding::Refined(Refinement::LettersByCode));
             }
             construct = match broken.map(|fact| &fact.constraint) {
                 Some(Constraint::Avoid(..)) => AVOIDANCE,
@@ -184,7 +191,7 @@ impl Theory {
         if by_letters.splits_word
             && let Some(mut by_words) =
                 Arrangement::new(tools, self, facts, measured, for_a_lemma)?.filter(|found| !found.strict)
-            && let Some(aligned @ Aligned::Found(Finding::Lemma(_))) = tools
+            && let Some(aligned @ Aligned::Found(Finding::Lemma(..))) = tools
                 .budget
                 .turn(WORK_PER_LETTER * letters as u64, || self.align(tools, facts, &mut by_words, false))?
         {
@@ -211,12 +218,17 @@ impl Theory {
                 conclusions,
             )
         };
-        let Some(mut aligned) = over_segments(tools, facts, arrangement) else {
-            return Ok(Aligned::Found(Finding::Lemma(lemma(tools, arrangement, &[]))));
+        let Some(mut aligned) = over_segments(tools, facts, arrangement)? else {
+            return Ok(Aligned::Found(Finding::Lemma(Rule::Clash, lemma(tools, arrangement, &[]))));
         };
-        let coded = match codes::coded_segments(tools, &mut self.search, facts, arrangement) {
-            Ok(coded) => coded,
-            Err(needed) => return Ok(Aligned::Found(Finding::Lemma(lemma(tools, arrangement, &[needed])))),
+        let coded = match codes::coded_segments(tools, &mut self.search, facts, arrangement)? {
+            Codes::Placed(coded) => coded,
+            Codes::MustAgree(needed) => {
+                return Ok(Aligned::Found(Finding::Lemma(
+                    Rule::SameLetter,
+                    lemma(tools, arrangement, &[needed]),
+                )));
+            }
         };
         let mut measure = Measure { lengths: arrangement.lengths(), prefers_counters: false };
         for fact in &aligned {
@@ -246,7 +258,10 @@ impl Theory {
             let languages = match end {
                 End::Accepted(languages) => languages,
                 End::Exhausted(_) => {
-                    return Ok(Aligned::Found(Finding::Lemma(lemma(tools, arrangement, &leaves))));
+                    return Ok(Aligned::Found(Finding::Lemma(
+                        Rule::AlignedLengths,
+                        lemma(tools, arrangement, &leaves),
+                    )));
                 }
                 End::Cut if !measure.prefers_counters => {
                     measure.prefers_counters = true;
@@ -261,13 +276,15 @@ impl Theory {
             };
 
             match program.spell(tools, &self.flows, &mut self.search, &languages)? {
-                Err(connectivity) => return Ok(Aligned::Found(Finding::Lemma(connectivity))),
-                Ok(_) if !wants_values => return Ok(Aligned::Candidate(Texts::default(), false)),
-                Ok(_) if !precise && !coded.is_empty() => {
+                Spelled::Disconnected(connectivity) => {
+                    return Ok(Aligned::Found(Finding::Lemma(Rule::ConnectedRun, connectivity)));
+                }
+                Spelled::Words(_) if !wants_values => return Ok(Aligned::Candidate(Texts::default(), false)),
+                Spelled::Words(_) if !precise && !coded.is_empty() => {
                     precise = true;
                     codes::restrict(tools, &coded, precise, &mut aligned, arrangement)?;
                 }
-                Ok(spelling) => {
+                Spelled::Words(spelling) => {
                     return Ok(Aligned::Candidate(
                         program.values(tools, &languages, &spelling)?,
                         program.is_exact(),

@@ -3,7 +3,7 @@
 use automata::{CharSet, Nfa, State};
 use budget::{Budget, Result};
 
-use super::grid::Cell;
+pub type Cell = u32;
 
 pub enum Rule<'a> {
     Member(Vec<Cell>, &'a Nfa),
