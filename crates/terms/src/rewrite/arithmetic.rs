@@ -7,7 +7,7 @@ use dashu_int::{Sign, UBig};
 use super::SPLICE_LIMIT;
 use super::linear::Linear;
 use super::pieces::Pieces;
-use super::rules::{Rules, Step};
+use super::{Rules, Step};
 use crate::{Int, Op, Term};
 
 /// Constants are not multiplied out past this many bits.

@@ -1,8 +1,8 @@
 //! Rules for the connectives and `ite`.
 
+use super::Rules;
 use super::SPLICE_LIMIT;
 use super::pieces::Pieces;
-use super::rules::Rules;
 use crate::{Op, Sort, Term};
 
 impl Rules<'_> {

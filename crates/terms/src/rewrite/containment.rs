@@ -2,8 +2,8 @@
 
 use automata::Char;
 
-use super::pieces::{Cancelled, End};
-use super::rules::Rules;
+use super::Rules;
+use super::pieces::{Cancelled, End, Pieces};
 use crate::{Op, Term};
 
 /// Searches that would compare more pairs than this are left to the solver.
@@ -11,7 +11,7 @@ const SEARCH_LIMIT: usize = 1 << 16;
 
 /// The first place of a non-empty `part` in `whole`: `Some(None)` if it has none, `None` if that is too
 /// costly to tell.
-fn find<T: PartialEq>(whole: &[T], part: &[T]) -> Option<Option<usize>> {
+pub(super) fn find<T: PartialEq>(whole: &[T], part: &[T]) -> Option<Option<usize>> {
     (whole.len().saturating_mul(part.len()) <= SEARCH_LIMIT)
         .then(|| whole.windows(part.len()).position(|window| window == part))
 }
@@ -67,7 +67,11 @@ impl Rules<'_> {
     pub fn has_factor(&self, wholes: &[Term], parts: &[Term]) -> bool {
         let words = |outer: Term, inner: Term, test: fn(&[Char], &[Char]) -> bool| {
             outer == inner
-                || self.terms.as_word(outer).zip(self.terms.as_word(inner)).is_some_and(|(a, b)| test(a, b))
+                || self
+                    .terms
+                    .as_word(outer)
+                    .zip(self.terms.as_word(inner))
+                    .is_some_and(|(a, b)| self.affords(a.len() / 16) && test(a, b))
         };
         match parts {
             _ if wholes.len().saturating_mul(parts.len()) > SEARCH_LIMIT => false,
@@ -133,6 +137,11 @@ impl Rules<'_> {
         {
             return Some(Term::TRUE);
         }
+        if let Some(shorter) = self.up_to_one_period(end, &parts, &wholes) {
+            return Some(
+                self.terms.app(if end == End::Front { Op::PrefixOf } else { Op::SuffixOf }, &[part, shorter]),
+            );
+        }
         if wholes.len() > 1
             && end.without(&wholes, 1) == &parts[..]
             && let Some(periodic) = self.periodic(end, part, wholes[end.index(wholes.len(), 0)])
@@ -147,6 +156,20 @@ impl Rules<'_> {
             let short = self.bounds(whole).high.is_some_and(|high| high <= 1);
             short.then(|| self.terms.app(Op::Contains, &[whole, part]))
         }
+    }
+
+    /// `x` is a prefix of `v·v·…·v·x·y` just if it is one of `v·x`, and likewise for suffixes.
+    fn up_to_one_period(&mut self, end: End, parts: &[Term], wholes: &[Term]) -> Option<Term> {
+        let from_end = |pieces: &[Term]| -> Pieces {
+            (0..pieces.len()).map(|at| pieces[end.index(pieces.len(), at)]).collect()
+        };
+        let (parts, wholes) = (from_end(parts), from_end(wholes));
+        let lead = &wholes[..find(&wholes, &parts)??];
+        let period = (1..=lead.len()).find(|&period| {
+            lead.len().is_multiple_of(period) && lead[period..] == lead[..lead.len() - period]
+        })?;
+        (period + parts.len() < wholes.len())
+            .then(|| self.terms.concat(&from_end(&[&lead[..period], &parts].concat())))
     }
 
     pub fn index_of(&mut self, whole: Term, part: Term, from: Term) -> Option<Term> {

@@ -3,8 +3,8 @@
 use dashu_int::Sign;
 use smallvec::SmallVec;
 
+use super::Rules;
 use super::linear::Linear;
-use super::rules::Rules;
 use crate::{Int, Op, Replace, Term};
 
 /// How many replacements one proof may try.
@@ -62,6 +62,9 @@ impl Rules<'_> {
     }
 
     fn prove(&mut self, sum: &Linear, attempts: &mut u32) -> bool {
+        if !self.affords(sum.monomials.len() / 4) {
+            return false;
+        }
         if self.sum_bounds(sum).low >= Some(0) {
             return true;
         }
@@ -107,21 +110,53 @@ impl Rules<'_> {
                 found.push(self.linear(count));
             }
         }
-        if let Op::Replace(kind @ (Replace::Word | Replace::WordAll)) = self.terms.op(string)
-            && let Some(args) = self.applied::<3>(Op::Replace(kind), string)
+        if let Op::Replace(kind) = self.terms.op(string)
+            && let Some(args) = self.applied(Op::Replace(kind), string)
         {
-            let [subject, pattern, by] = args.map(|arg| self.length_of(arg));
-            let (more, less) = if upper { (&pattern, &by) } else { (&by, &pattern) };
             *attempts -= 1;
-            // What has been replaced holds the whole replacement.
-            if (!upper && self.sum_bounds(&by.minus(&subject)).low >= Some(0))
-                || self.prove(&more.minus(less), attempts)
-            {
-                found.push(subject);
-            } else if kind == Replace::Word {
-                found.push(if upper { subject.plus(&by) } else { subject.minus(&pattern) });
-            }
+            found.extend(self.replaced_length(kind, args, upper, attempts));
         }
         found
+    }
+
+    /// A bound on the length of what a replace function gives.
+    fn replaced_length(
+        &mut self,
+        kind: Replace,
+        args: [Term; 3],
+        upper: bool,
+        attempts: &mut u32,
+    ) -> Option<Linear> {
+        let (subject, by) = (self.length_of(args[0]), self.length_of(args[2]));
+        // What has been replaced holds the whole replacement.
+        if !upper && self.sum_bounds(&by.minus(&subject)).low >= Some(0) {
+            return Some(subject);
+        }
+        let mut matched = match kind {
+            Replace::Word | Replace::WordAll => self.length_of(args[1]),
+            _ if upper => self.shortest_match(args[1]),
+            _ => Linear::constant(self.bounds(args[1]).high?),
+        };
+        if upper
+            && matches!(kind, Replace::WordAll | Replace::ShortestAll)
+            && self.bounds(args[1]).low <= Some(0)
+            && by.monomials.is_empty()
+        {
+            matched = Linear::constant(1);
+        }
+        // How far one replacement can move the length towards the bound.
+        let drift = if upper { by.minus(&matched) } else { matched.minus(&by) };
+        if self.prove(&drift.times(&Int::NEG_ONE), attempts) {
+            return Some(subject);
+        }
+        if !matches!(kind, Replace::Word | Replace::Shortest | Replace::Longest) {
+            return None;
+        }
+        let is_sure = self.sum_bounds(&drift).low >= Some(0);
+        Some(if upper {
+            subject.plus(if is_sure { &drift } else { &by })
+        } else {
+            subject.minus(if is_sure { &drift } else { &matched })
+        })
     }
 }

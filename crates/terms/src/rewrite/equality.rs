@@ -2,9 +2,13 @@
 
 use automata::Char;
 
+use super::Rules;
+use super::containment::find;
 use super::pieces::{Cancelled, End, Pieces};
-use super::rules::Rules;
 use crate::{Int, Op, Replace, Sort, Term};
+
+/// The letters of a larger equation are not counted, and a longer numeral is not read.
+const MOST_COUNTED: usize = 1 << 12;
 
 impl Rules<'_> {
     pub fn equal(&mut self, left: Term, right: Term) -> Option<Term> {
@@ -41,7 +45,10 @@ impl Rules<'_> {
                 }
             }
         }
-        if self.cannot_occur(left, right) || self.cannot_occur(right, left) {
+        if self.differ_in_letters(&lefts, &rights)
+            || self.cannot_occur(left, right)
+            || self.cannot_occur(right, left)
+        {
             return Some(Term::FALSE);
         }
         [(left, right), (right, left)].into_iter().find_map(|(one, other)| {
@@ -49,10 +56,29 @@ impl Rules<'_> {
         })
     }
 
+    /// Whether both sides have the same pieces but for their constants, and those have other letters.
+    fn differ_in_letters(&self, lefts: &[Term], rights: &[Term]) -> bool {
+        let unknowns = |side: &[Term]| -> Pieces {
+            let mut unknowns: Pieces =
+                side.iter().copied().filter(|&piece| !self.is_constant(piece)).collect();
+            unknowns.sort_unstable();
+            unknowns
+        };
+        let letters = |side: &[Term]| -> Vec<Char> {
+            let words = side.iter().filter_map(|&piece| self.terms.as_word(piece));
+            let mut letters: Vec<Char> = words.flat_map(|word| word.iter().copied()).collect();
+            letters.sort_unstable();
+            letters
+        };
+        let size: usize =
+            lefts.iter().chain(rights).map(|&piece| self.terms.as_word(piece).map_or(1, |it| it.len())).sum();
+        size <= MOST_COUNTED && unknowns(lefts) == unknowns(rights) && letters(lefts) != letters(rights)
+    }
+
     /// `u·x·v = x` holds just if `u` and `v` are empty.
     fn equal_to_part(&mut self, whole: Term, part: Term) -> Option<Term> {
         let (mut wholes, parts) = (self.pieces(whole), self.pieces(part));
-        let at = wholes.windows(parts.len()).position(|window| *window == parts[..])?;
+        let at = find(&wholes, &parts)??;
         wholes.drain(at..at + parts.len());
         let rest = self.terms.concat(&wholes);
         Some(self.emptiness(rest))
@@ -66,10 +92,12 @@ impl Rules<'_> {
                 let code = self.terms.int(word[0]);
                 Some(self.terms.eq(args[0], code))
             }
-            (Op::FromInt, Some(word)) => Some(numeral(&word).map_or(Term::FALSE, |number| {
-                let number = self.terms.int(number);
-                self.terms.eq(args[0], number)
-            })),
+            (Op::FromInt, Some(word)) if word.len() <= MOST_COUNTED => {
+                Some(numeral(&word).map_or(Term::FALSE, |number| {
+                    let number = self.terms.int(number);
+                    self.terms.eq(args[0], number)
+                }))
+            }
             (Op::Reverse, word) if word.is_some() || self.terms.op(value) == Op::Reverse => {
                 let reversed = self.terms.app(Op::Reverse, &[value]);
                 Some(self.terms.eq(args[0], reversed))

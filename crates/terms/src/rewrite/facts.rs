@@ -2,10 +2,10 @@
 //!
 //! Facts are found on demand and remembered. The recursion stops at a fixed depth, and knows nothing there.
 
-use automata::CharSet;
+use automata::{CharSet, Regex};
 
+use super::Rules;
 use super::linear::Linear;
-use super::rules::Rules;
 use crate::{Op, Replace, Sort, Term, TermMap};
 
 const DEPTH: u32 = 24;
@@ -14,8 +14,8 @@ const DEPTH: u32 = 24;
 pub(super) struct Facts {
     bounds: TermMap<Bounds>,
     letters: TermMap<CharSet>,
-    /// A division of constants was left, so a ground term need not have one value.
-    pub divided_by_zero: bool,
+    /// Constant patterns of different languages, as they were first written.
+    pub patterns: Vec<(Term, Regex)>,
 }
 
 /// Inclusive. `None` is no bound, which is also what an overflow gives.
@@ -50,13 +50,17 @@ impl Bounds {
         if factor < Some(0) { Self { low: high, high: low } } else { Self { low, high } }
     }
 
+    fn within(self, other: Self) -> Self {
+        Self { low: self.low.max(other.low), high: self.high.into_iter().chain(other.high).min() }
+    }
+
     fn either(self, other: Self) -> Self {
         Self { low: self.low.min(other.low), high: both(self.high, other.high, |a, b| Some(a.max(b))) }
     }
 }
 
 impl Rules<'_> {
-    /// Bounds on the value of an integer term, or on the length of a string term.
+    /// Bounds on the value of an integer term, or on the length of a string or of a match of a regular expression.
     pub fn bounds(&mut self, term: Term) -> Bounds {
         self.bounds_within(term, DEPTH)
     }
@@ -71,9 +75,12 @@ impl Rules<'_> {
 
     fn bounds_within(&mut self, term: Term, depth: u32) -> Bounds {
         if let Some(word) = self.terms.as_word(term) {
-            return Bounds::exactly(Some(word.len() as i64));
+            return Bounds::exactly(word.len().try_into().ok());
         }
-        let trivial = Bounds { low: (self.terms.sort(term) == Sort::String).then_some(0), high: None };
+        let trivial = Bounds {
+            low: matches!(self.terms.sort(term), Sort::String | Sort::Regex).then_some(0),
+            high: None,
+        };
         match self.terms.op(term) {
             Op::Int(_) => Bounds::exactly(self.small(term)),
             Op::Var(..) => trivial,
@@ -92,9 +99,16 @@ impl Rules<'_> {
         let (op, count) = (self.terms.op(term), self.terms.args(term).len());
         let mut arg = |index: usize| self.bounds_within(self.terms.args(term)[index], depth);
         match op {
-            Op::Len | Op::Reverse => arg(0),
+            Op::Len | Op::Reverse | Op::ToRe => arg(0),
             Op::Ite => arg(1).either(arg(2)),
-            Op::Add | Op::Concat => {
+            Op::ReAllChar | Op::ReRange => Bounds::exactly(Some(1)),
+            Op::ReUnion => (0..count).map(arg).reduce(Bounds::either).unwrap_or_default(),
+            Op::ReInter => (0..count).map(arg).reduce(Bounds::within).unwrap_or_default(),
+            Op::ReLoop(least, most) => Bounds {
+                low: arg(0).times(Some(least.into())).low,
+                high: arg(0).times(most.map(i64::from)).high,
+            },
+            Op::Add | Op::Concat | Op::ReConcat => {
                 (0..count).fold(Bounds::exactly(Some(0)), |sum, index| sum.plus(arg(index)))
             }
             Op::Mul if count == 2 && arg(0).low == arg(0).high => arg(1).times(arg(0).low),
@@ -118,11 +132,10 @@ impl Rules<'_> {
                 Bounds::from(0, [rest, arg(2).high].into_iter().flatten().min().map(|high| high.max(0)))
             }
             Op::Replace(kind) => {
-                let (subject, by) = (arg(0), arg(2));
-                let pattern =
-                    if matches!(kind, Replace::Word | Replace::WordAll) { arg(1) } else { Bounds::default() };
+                let (subject, pattern, by) = (arg(0), arg(1), arg(2));
+                let shortest = i64::from(matches!(kind, Replace::WordAll | Replace::ShortestAll));
                 let grows = pattern.high.is_some() && pattern.high <= by.low;
-                let shrinks = by.high.is_some() && by.high <= pattern.low.max(Some(0));
+                let shrinks = by.high.is_some() && by.high <= pattern.low.max(Some(shortest));
                 let once = matches!(kind, Replace::Word | Replace::Shortest | Replace::Longest);
                 Bounds {
                     low: if grows { subject.low } else { subject.low.min(by.low) },
@@ -133,9 +146,17 @@ impl Rules<'_> {
         }
     }
 
-    /// A set that holds every letter of the string.
+    /// A set that holds every letter of the string, or of the matches of the regular expression.
     pub fn letters(&mut self, string: Term) -> CharSet {
         self.letters_within(string, DEPTH)
+    }
+
+    /// The letters of a `re.range` between two single letters.
+    pub fn range(&self, regex: Term) -> Option<CharSet> {
+        let [low, high] =
+            self.applied(Op::ReRange, regex)?.map(|end| self.terms.as_word(end).map(|word| &word[..]));
+        let (&[low], &[high]) = (low?, high?) else { return None };
+        Some(if low <= high { CharSet::range(low, high) } else { CharSet::EMPTY })
     }
 
     fn letters_within(&mut self, string: Term, depth: u32) -> CharSet {
@@ -156,9 +177,13 @@ impl Rules<'_> {
         };
         let mut arg = |index: usize| self.letters_within(self.terms.args(string)[index], depth - 1);
         let found = match op {
-            Op::Concat => (0..count).fold(CharSet::EMPTY, |all, index| all | arg(index)),
+            Op::Concat | Op::ReConcat | Op::ReUnion => {
+                (0..count).fold(CharSet::EMPTY, |all, index| all | arg(index))
+            }
             Op::Ite => arg(1) | arg(2),
-            Op::Substr | Op::Reverse => arg(0),
+            Op::Substr | Op::Reverse | Op::ToRe | Op::ReLoop(..) => arg(0),
+            Op::ReInter => (0..count).fold(CharSet::ALL, |all, index| all & arg(index)),
+            Op::ReRange => self.range(string).unwrap_or(CharSet::ALL),
             Op::Replace(_) => (arg(0) - removed) | arg(2),
             Op::FromInt => CharSet::DIGITS,
             _ => self.terms.as_word(string).map_or(CharSet::ALL, |word| {

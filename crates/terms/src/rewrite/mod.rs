@@ -9,6 +9,8 @@
 //! - `Le` has a constant on the right, and on the left coprime factors of which the first is positive;
 //! - `Eq` has ordered arguments. Strings share no prefix or suffix, and sums have no negative factor.
 //!
+//! Every rule keeps the value in every model, whatever quotients by zero are taken to be.
+//!
 //! This file walks the term, without recursion. The rules, a file for each family of functions, see one
 //! application whose arguments are normal.
 
@@ -19,6 +21,7 @@ mod entail;
 mod equality;
 mod facts;
 mod linear;
+mod matching;
 mod occurrences;
 mod open_regex;
 mod pieces;
@@ -26,16 +29,33 @@ mod regular;
 mod replace;
 mod rules;
 mod substring;
+mod thorough;
 
 use automata::Regexes;
 use budget::{Budget, Result};
 
 use crate::{Op, Term, TermMap, Terms};
 use facts::Facts;
-use rules::{Rules, Step};
 
 /// The most operands that are copied from a shared operand into each application that uses it.
 const SPLICE_LIMIT: usize = 64;
+
+/// What a rule made of an application. Rules return `None` where they leave it as it is.
+enum Step {
+    /// The term is in normal form.
+    Done(Term),
+    /// The term is simpler, and has to be rewritten in its turn.
+    Again(Term),
+}
+
+/// What the rules work with. Each file of rules adds its methods.
+struct Rules<'a> {
+    terms: &'a mut Terms,
+    regexes: &'a mut Regexes,
+    budget: &'a Budget,
+    facts: &'a mut Facts,
+    is_thorough: bool,
+}
 
 #[derive(Clone, Copy, Default)]
 enum Status {
@@ -63,11 +83,17 @@ pub struct Rewriter {
     touched: Vec<Term>,
     substitutions: TermMap<Term>,
     facts: Facts,
+    is_thorough: bool,
     tasks: Vec<Task>,
     results: Vec<Term>,
 }
 
 impl Rewriter {
+    /// One that also applies the costly rules.
+    pub fn thorough() -> Self {
+        Self { is_thorough: true, ..Self::default() }
+    }
+
     /// An equivalent term in normal form, with the substitutions applied.
     pub fn rewrite(
         &mut self,
@@ -172,8 +198,10 @@ impl Rewriter {
         budget: &Budget,
     ) -> Result<()> {
         let (op, args) = (terms.op(term), &self.results[first..]);
+        let step = Rules { terms, regexes, budget, facts: &mut self.facts, is_thorough: self.is_thorough }
+            .apply(op, args)?;
+        // This also ends the walk if a proof was dropped for lack of budget.
         budget.spend(2 + args.len())?;
-        let step = Rules { terms, regexes, budget, facts: &mut self.facts }.apply(op, args)?;
         let step = match step {
             Some(step) => step,
             None if terms.args(term) == args => Step::Done(term),
@@ -182,6 +210,7 @@ impl Rewriter {
         self.results.truncate(first);
         match step {
             Step::Done(result) if result == term || !self.substitutions.contains_key(&result) => {
+                debug_assert_eq!(terms.sort(result), terms.sort(term));
                 self.set(result, Status::Normal(result));
                 self.set(term, Status::Normal(result));
                 self.results.push(result);

@@ -1,7 +1,7 @@
 //! Where in a string a pattern can occur: what `str.contains`, `str.indexof` and the replace functions share.
 
+use super::Rules;
 use super::pieces::{End, Pieces};
-use super::rules::Rules;
 use crate::{Op, Replace, Term};
 
 /// Longer concatenations are not searched piece by piece.

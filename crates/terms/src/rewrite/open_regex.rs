@@ -1,22 +1,95 @@
-//! Memberships in regular expressions that have variables. They are taken apart where that needs no
-//! new variable: at the Boolean operators, and at a factor of known length at either end.
+//! Regular expressions that have variables: their normal form, and memberships in them.
+//!
+//! A membership is taken apart where that needs no new variable: at the Boolean operators, and at
+//! factors of known length around a ground expression.
 
+use super::Rules;
 use super::pieces::{End, Pieces};
-use super::rules::Rules;
 use crate::{Op, Term};
 
 /// Longer expressions are left to the solver.
 const MOST_FACTORS: usize = 16;
+/// A loop around one word is written out up to this many rounds.
+const MOST_ROUNDS: u32 = 3;
 
 impl Rules<'_> {
+    /// A simpler expression for an operator on normal arguments, of which some has a variable.
+    pub fn open_regex(&mut self, op: Op, args: &[Term]) -> Option<Term> {
+        let none = args.iter().copied().find(|&arg| self.terms.op(arg) == Op::ReNone);
+        let everything = args.iter().copied().find(|&arg| self.is_everything(arg));
+        let parts = match op {
+            Op::ReConcat | Op::ReInter if none.is_some() => return none,
+            Op::ReUnion if everything.is_some() => return everything,
+            Op::ReUnion => args.iter().copied().filter(|&arg| Some(arg) != none).collect(),
+            Op::ReInter => args.iter().copied().filter(|&arg| Some(arg) != everything).collect(),
+            Op::ReConcat => self.simplest_factors(args),
+            Op::ReLoop(least, most) => return self.open_loop(args[0], least, most),
+            Op::ReComp => return self.applied(Op::ReComp, args[0]).map(|[inner]| inner),
+            _ => return None,
+        };
+        match parts[..] {
+            [only] => Some(only),
+            _ => (parts[..] != *args).then(|| self.terms.app(op, &parts)),
+        }
+    }
+
+    /// Joins neighbouring words, and drops what may be empty beside `re.all`.
+    fn simplest_factors(&mut self, args: &[Term]) -> Pieces {
+        let mut factors = Pieces::new();
+        for mut factor in self.spliced(Op::ReConcat, args) {
+            while let Some(&last) = factors.last() {
+                factor = match (self.applied(Op::ToRe, last), self.applied(Op::ToRe, factor)) {
+                    (Some([first]), Some([second])) => {
+                        let joined = self.terms.concat(&[first, second]);
+                        self.terms.app(Op::ToRe, &[joined])
+                    }
+                    (Some([word]), _) if self.is_empty(word) => factor,
+                    (_, Some([word])) if self.is_empty(word) => last,
+                    _ if self.is_everything(factor) && self.is_nullable(last) => factor,
+                    _ if self.is_everything(last) && self.is_nullable(factor) => last,
+                    _ => break,
+                };
+                factors.pop();
+            }
+            factors.push(factor);
+        }
+        factors
+    }
+
+    fn open_loop(&mut self, body: Term, least: u32, most: Option<u32>) -> Option<Term> {
+        if most.is_some_and(|most| most < least.max(1)) {
+            return None;
+        }
+        match (self.terms.op(body), most) {
+            (Op::ReLoop(0, None), _) => Some(body),
+            (Op::ToRe, Some(most @ ..=MOST_ROUNDS)) => {
+                let (word, mut powers) = (self.terms.args(body)[0], Pieces::new());
+                for rounds in least..=most {
+                    let power = self.terms.concat(&vec![word; rounds as usize]);
+                    powers.push(self.terms.app(Op::ToRe, &[power]));
+                }
+                Some(self.terms.app(Op::ReUnion, &powers))
+            }
+            _ => None,
+        }
+    }
+
     pub fn open_membership(&mut self, string: Term, regex: Term) -> Option<Term> {
+        if self.must_match(string, regex) {
+            return Some(Term::TRUE);
+        }
+        if self.cannot_match_in(string, regex, false) {
+            return Some(Term::FALSE);
+        }
         let op = match self.terms.op(regex) {
             Op::ReUnion => Op::Or,
             Op::ReInter => Op::And,
             Op::ReComp => Op::Not,
-            Op::ReLoop(0 | 1, None | Some(1..)) => {
-                let is_once = self.applied(Op::ToRe, self.terms.args(regex)[0]) == Some([string]);
-                return is_once.then_some(Term::TRUE);
+            Op::ReConcat if self.is_empty(string) => Op::And,
+            Op::ReLoop(least @ 1.., most)
+                if self.is_empty(string) && most.is_none_or(|most| least <= most) =>
+            {
+                Op::And
             }
             Op::ReConcat => return self.open_sequence(string, regex),
             _ => return None,
@@ -28,43 +101,59 @@ impl Rules<'_> {
     }
 
     fn open_sequence(&mut self, string: Term, regex: Term) -> Option<Term> {
-        let mut factors = Pieces::from_slice(&[regex]);
-        for _ in 0..MOST_FACTORS {
-            let flatter = self.spliced(Op::ReConcat, &factors);
-            if flatter.len() > MOST_FACTORS {
-                return None;
+        let factors = Pieces::from_slice(self.terms.args(regex));
+        let word = |index: usize| self.applied(Op::ToRe, factors[index]).map(|[word]| word);
+        let is_open = |index: usize| self.is_everything(factors[index]);
+        match factors.len() {
+            2 if is_open(1)
+                && let Some(word) = word(0) =>
+            {
+                return Some(self.terms.app(Op::PrefixOf, &[word, string]));
             }
-            factors = flatter;
+            2 if is_open(0)
+                && let Some(word) = word(1) =>
+            {
+                return Some(self.terms.app(Op::SuffixOf, &[word, string]));
+            }
+            3 if is_open(0)
+                && is_open(2)
+                && let Some(word) = word(1) =>
+            {
+                return Some(self.terms.app(Op::Contains, &[string, word]));
+            }
+            2..=MOST_FACTORS => {}
+            _ => return None,
         }
-        if let [first, ref middle @ .., last] = factors[..]
-            && self.is_everything(first)
-            && self.is_everything(last)
+        let has_length =
+            |factor: &&Term| matches!(self.terms.op(**factor), Op::ToRe | Op::ReAllChar | Op::ReRange);
+        let front = factors.iter().take_while(has_length).count();
+        let back = factors[front..].iter().rev().take_while(has_length).count();
+        if front + back == 0
+            || !factors[front..factors.len() - back].iter().all(|&it| self.terms.is_ground(it))
         {
-            let words = middle.iter().map(|&factor| self.applied(Op::ToRe, factor).map(|[word]| word));
-            let words: Pieces = words.collect::<Option<_>>()?;
-            let part = self.terms.concat(&words);
-            return Some(self.terms.app(Op::Contains, &[string, part]));
+            return None;
         }
-        [End::Front, End::Back].into_iter().find_map(|end| {
-            let factor = factors[end.index(factors.len(), 0)];
-            let size = match self.terms.op(factor) {
-                Op::ToRe => self.terms.length(self.terms.args(factor)[0]),
-                Op::ReAllChar | Op::ReRange => self.terms.int(1),
-                _ => return None,
-            };
-            let (zero, length) = (self.terms.int(0), self.terms.length(string));
-            let left = self.terms.sub(length, size);
-            let (own_start, rest_start) = if end == End::Front { (zero, size) } else { (left, zero) };
-            let rest = match end.without(&factors, 1) {
-                [] => return None,
-                &[only] => only,
-                others => self.terms.app(Op::ReConcat, others),
-            };
-            let tests = [(own_start, size, factor), (rest_start, left, rest)].map(|(start, count, regex)| {
-                let part = self.terms.app(Op::Substr, &[string, start, count]);
-                self.terms.app(Op::InRe, &[part, regex])
-            });
-            Some(self.terms.and(&tests))
-        })
+        Some(self.without_factor(if front > 0 { End::Front } else { End::Back }, string, &factors))
+    }
+
+    /// Tests the factor at one end, whose length is known, and the others apart.
+    fn without_factor(&mut self, end: End, string: Term, factors: &[Term]) -> Term {
+        let factor = factors[end.index(factors.len(), 0)];
+        let size = match self.applied(Op::ToRe, factor) {
+            Some([word]) => self.terms.length(word),
+            None => self.terms.int(1),
+        };
+        let (zero, length) = (self.terms.int(0), self.terms.length(string));
+        let left = self.terms.sub(length, size);
+        let (own_start, rest_start) = if end == End::Front { (zero, size) } else { (left, zero) };
+        let rest = match end.without(factors, 1) {
+            &[only] => only,
+            others => self.terms.app(Op::ReConcat, others),
+        };
+        let tests = [(own_start, size, factor), (rest_start, left, rest)].map(|(start, count, regex)| {
+            let part = self.terms.app(Op::Substr, &[string, start, count]);
+            self.terms.app(Op::InRe, &[part, regex])
+        });
+        self.terms.and(&tests)
     }
 }

@@ -4,7 +4,7 @@ use automata::Char;
 use budget::Result;
 use smallvec::{SmallVec, smallvec};
 
-use super::rules::{Rules, Step};
+use super::{Rules, Step};
 use crate::{Op, Replace, Term};
 
 pub(super) type Pieces = SmallVec<[Term; 8]>;

@@ -2,9 +2,10 @@
 
 use automata::Char;
 use budget::Result;
+use dashu_int::ops::BitTest;
 
+use super::Rules;
 use super::pieces::{End, Pieces};
-use super::rules::Rules;
 use crate::{Int, Op, Term};
 
 /// The greatest offset from the front, and the most digits, that are written into a regular expression.
@@ -12,6 +13,9 @@ const FRONT_LIMIT: u32 = 128;
 
 /// The greatest offset from the back: the complement of `Σ*·a·Σⁿ` has 2ⁿ states.
 const BACK_LIMIT: u32 = 4;
+
+/// A longer number is not written in digits.
+const MOST_BITS: usize = 1 << 18;
 
 /// A substring at constant distances from the ends of its argument.
 #[derive(Clone, Copy)]
@@ -64,6 +68,9 @@ impl Rules<'_> {
         let (args, small) = (Pieces::from_slice(self.terms.args(function)), self.small(limit));
         let above = match self.terms.op(function) {
             Op::Len if small == Some(0) => return Some(self.emptiness(args[0])),
+            Op::Len if self.terms.op(args[0]) != Op::Substr => {
+                return self.short_length(function, limit, false);
+            }
             Op::Len => self.substring_reaches(args[0], small.filter(|&small| small > 0)?.checked_add(1)?)?,
             Op::IndexOf if small == Some(-1) && self.small(args[2]) == Some(0) => {
                 self.terms.app(Op::Contains, &args[..2])
@@ -93,6 +100,7 @@ impl Rules<'_> {
                 let sides = [self.terms.le(function, value), self.terms.le(value, function)];
                 Some(self.terms.and(&sides))
             }
+            Op::Len => self.short_length(function, value, true),
             Op::IndexOf if small == Some(0) && self.small(args[2]) == Some(0) => {
                 Some(self.terms.app(Op::PrefixOf, &[args[1], args[0]]))
             }
@@ -102,7 +110,7 @@ impl Rules<'_> {
                 Some(self.terms.eq(args[0], letter))
             }
             Op::ToInt => {
-                let digits = self.terms.as_int(value).filter(|value| **value >= Int::ZERO)?.to_string();
+                let digits = self.digits(self.terms.as_int(value).filter(|value| **value >= Int::ZERO)?)?;
                 let digits = self.terms.text(&digits);
                 let padded = [self.zeros(), self.terms.app(Op::ToRe, &[digits])];
                 let padded = self.sequence(&padded);
@@ -131,6 +139,10 @@ impl Rules<'_> {
         Some(self.terms.and(&[found, first]))
     }
 
+    fn digits(&self, number: &Int) -> Option<String> {
+        (number.bit_len() <= MOST_BITS && self.affords(number.bit_len() / 8)).then(|| number.to_string())
+    }
+
     /// The strings of digits whose value is above `limit ≥ -1`.
     fn numerals_above(&mut self, limit: Int) -> Option<Term> {
         const ZERO: Char = '0' as Char;
@@ -138,8 +150,8 @@ impl Rules<'_> {
         if limit < Int::ZERO {
             return (limit == Int::NEG_ONE).then(|| self.terms.app(Op::ReLoop(1, None), &[digit]));
         }
-        let digits = automata::chars(&limit.to_string());
-        let count = within(FRONT_LIMIT, digits.len() as i64)?;
+        let digits = automata::chars(&self.digits(&limit)?);
+        let count = within(FRONT_LIMIT, digits.len().try_into().ok()?)?;
         let mut as_long = self.terms.app(Op::ReNone, &[]);
         for (&own, later) in digits.iter().rev().zip(0..) {
             let same = [self.letter_range(own, own), as_long];
@@ -252,7 +264,7 @@ impl Rules<'_> {
         self.terms.app(Op::ReConcat, parts)
     }
 
-    fn any(&mut self, low: u32, high: Option<u32>) -> Term {
+    pub fn any(&mut self, low: u32, high: Option<u32>) -> Term {
         let letter = self.terms.app(Op::ReAllChar, &[]);
         self.terms.app(Op::ReLoop(low, high), &[letter])
     }

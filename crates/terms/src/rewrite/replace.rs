@@ -3,9 +3,9 @@
 use automata::{CharSet, Regex};
 use budget::Result;
 
+use super::Rules;
 use super::pieces::Pieces;
-use super::rules::Rules;
-use crate::{Evaluator, Model, Op, Replace, Term};
+use crate::{Op, Replace, Term};
 
 /// The longest constant subject that is split into cases of its pattern.
 const SHORT_SUBJECT: usize = 4;
@@ -55,17 +55,24 @@ impl Rules<'_> {
         pattern: Term,
         by: Term,
     ) -> Result<Option<Term>> {
+        if self.cannot_match_in(subject, pattern, kind == Replace::ShortestAll) {
+            return Ok(Some(subject));
+        }
+        if let Some(shorter) = self.same_shortest_matches(kind, pattern) {
+            return Ok(Some(self.terms.app(Op::Replace(kind), &[subject, shorter, by])));
+        }
         let word = if let Some([word]) = self.applied(Op::ToRe, pattern) {
             word
         } else if self.is_constant(pattern) {
-            let language =
-                Evaluator::new(self.terms, &Model::default(), self.regexes, self.budget).regex(pattern)?;
+            let language = self.language(pattern)?;
             match self.regexes.as_word(language) {
                 _ if language == Regex::NONE => return Ok(Some(subject)),
                 _ if kind == Replace::Shortest && self.regexes.nullable(language) => self.empty(),
                 Some(word) => self.terms.word(&word),
                 None => return Ok(None),
             }
+        } else if kind == Replace::Shortest && self.is_nullable(pattern) {
+            self.empty()
         } else {
             return Ok(None);
         };
@@ -75,6 +82,38 @@ impl Rules<'_> {
             _ => Replace::WordAll,
         };
         Ok(Some(self.terms.app(Op::Replace(kind), &[subject, word, by])))
+    }
+
+    /// The pattern without what a shortest match never gets to: later rounds, and an end that may be empty.
+    fn same_shortest_matches(&mut self, kind: Replace, pattern: Term) -> Option<Term> {
+        let args = Pieces::from_slice(self.terms.args(pattern));
+        let skips_empty = match kind {
+            Replace::Shortest => false,
+            Replace::ShortestAll => true,
+            _ => return None,
+        };
+        match (self.terms.op(pattern), &args[..]) {
+            (Op::ReLoop(least @ (0 | 1), None | Some(1..)), &[body]) if skips_empty || least == 1 => {
+                Some(body)
+            }
+            (Op::ReConcat, &[ref start @ .., last]) if !start.is_empty() && self.is_nullable(last) => {
+                let start = if let [only] = *start { only } else { self.terms.app(Op::ReConcat, start) };
+                (!skips_empty || self.bounds(start).low > Some(0)).then_some(start)
+            }
+            (Op::ReUnion, _) if !self.terms.is_ground(pattern) => {
+                // Powers of one word: the least that is not empty decides.
+                let words: Option<Vec<Pieces>> =
+                    args.iter().map(|&arg| Some(self.pieces(self.applied::<1>(Op::ToRe, arg)?[0]))).collect();
+                let words = words?;
+                let least = words.iter().position(|word| !word.is_empty())?;
+                let follows = |word: &Pieces| {
+                    word.is_empty() || word.chunks(words[least].len()).all(|it| *it == words[least][..])
+                };
+                ((skips_empty || words.iter().all(|word| !word.is_empty())) && words.iter().all(follows))
+                    .then_some(args[least])
+            }
+            _ => None,
+        }
     }
 
     /// A short constant has few factors, and any other pattern leaves it as it is.

@@ -1,26 +1,11 @@
 //! Chooses the rules for one application, and evaluates it if its arguments are constants.
 
-use automata::Regexes;
-use budget::{Budget, Result, Stop};
+use automata::Regex;
+use budget::{Result, Stop};
 
-use super::facts::Facts;
 use super::pieces::End;
-use crate::{Evaluator, Model, Op, Sort, Term, Terms, Value};
-
-/// What a rule made of an application. Rules return `None` where they leave it as it is.
-pub(super) enum Step {
-    /// The term is in normal form.
-    Done(Term),
-    /// The term is simpler, and has to be rewritten in its turn.
-    Again(Term),
-}
-
-pub(super) struct Rules<'a> {
-    pub terms: &'a mut Terms,
-    pub regexes: &'a mut Regexes,
-    pub budget: &'a Budget,
-    pub facts: &'a mut Facts,
-}
+use super::{Rules, Step};
+use crate::{Evaluator, Model, Op, Sort, Term, Value};
 
 impl Rules<'_> {
     pub fn apply(&mut self, op: Op, args: &[Term]) -> Result<Option<Step>> {
@@ -34,7 +19,8 @@ impl Rules<'_> {
             Op::Eq if self.terms.sort(args[0]) == Sort::Int => Some(self.equal_numbers(args[0], args[1])),
             Op::Concat => Some(Step::Done(self.concat(args)?)),
             Op::Len => self.length(args[0]),
-            _ if op.sort() == Some(Sort::Regex) => None,
+            _ if op.sort() == Some(Sort::Regex) && args.iter().all(|&arg| self.terms.is_ground(arg)) => None,
+            _ if op.sort() == Some(Sort::Regex) => self.open_regex(op, args).map(Step::Again),
             _ => match self.evaluate(op, args)? {
                 Some(constant) => Some(Step::Done(constant)),
                 None => self.simplify(op, args)?.map(Step::Again),
@@ -67,7 +53,24 @@ impl Rules<'_> {
             (Op::InRe, &[string, regex]) => self.membership(string, regex),
             _ => None,
         };
-        if simpler.is_some() { Ok(simpler) } else { self.window_test(op, args) }
+        if simpler.is_some() {
+            return Ok(simpler);
+        }
+        match self.window_test(op, args)? {
+            None if self.is_thorough => self.thoroughly(op, args),
+            simpler => Ok(simpler),
+        }
+    }
+
+    /// Pays for a step of a proof. If the budget has ended, the proof is to be dropped, which is always safe.
+    pub fn affords(&self, work: usize) -> bool {
+        self.budget.spend(work).is_ok()
+    }
+
+    /// Of a constant regular expression.
+    pub fn language(&mut self, regex: Term) -> Result<Regex> {
+        debug_assert!(self.is_constant(regex));
+        Evaluator::new(self.terms, &Model::default(), self.regexes, self.budget).regex(regex)
     }
 
     /// The value of an application to constants. `None` for other arguments, and where it has no one value.
@@ -76,7 +79,6 @@ impl Rules<'_> {
             return Ok(None);
         }
         if matches!(op, Op::Div | Op::Mod) && self.terms.as_int(args[1]).is_some_and(|by| by.is_zero()) {
-            self.facts.divided_by_zero = true;
             return Ok(None);
         }
         let term = self.terms.app(op, args);
@@ -92,14 +94,9 @@ impl Rules<'_> {
 
     /// Whether a normal term is a literal, or a regular expression that has one meaning.
     pub fn is_constant(&self, term: Term) -> bool {
-        let divides = |&inner: &Term| matches!(self.terms.op(inner), Op::Div | Op::Mod);
         match self.terms.op(term) {
             Op::Bool(_) | Op::Int(_) | Op::Word(_) => true,
-            _ => {
-                self.terms.sort(term) == Sort::Regex
-                    && self.terms.is_ground(term)
-                    && !(self.facts.divided_by_zero && self.terms.subterms(&[term]).iter().any(divides))
-            }
+            _ => self.terms.sort(term) == Sort::Regex && self.terms.is_ground(term),
         }
     }
 

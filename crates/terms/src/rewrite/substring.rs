@@ -1,7 +1,7 @@
 //! Rules for `str.substr`.
 
+use super::Rules;
 use super::linear::Linear;
-use super::rules::Rules;
 use crate::{Op, Term};
 
 impl Rules<'_> {

@@ -10,8 +10,8 @@ fn rewrite(terms: &mut Terms, term: Term) -> Term {
 }
 
 /// Rewrites each subterm by itself too, so that no fault hides under a term that ignores its argument.
-fn assert_meaning_kept(generator: &mut Generator, root: Term) {
-    let (mut regexes, budget, mut rewriter) = (Regexes::default(), Budget::unlimited(), Rewriter::default());
+fn assert_meaning_kept(generator: &mut Generator, root: Term, mut rewriter: Rewriter) {
+    let (mut regexes, budget) = (Regexes::default(), Budget::unlimited());
     let mut pairs = Vec::new();
     for term in std::iter::once(root).chain(generator.terms.subterms(&[root])) {
         if generator.terms.sort(term) != Sort::Regex {
@@ -42,7 +42,71 @@ fn random_terms_keep_their_values() {
             generator.strings[1] = generator.strings[0];
         }
         let root = generator.term(Sort::Bool, 2 + (seed % 4) as u32 / 2 + (seed % 8 == 7) as u32);
-        assert_meaning_kept(&mut generator, root);
+        assert_meaning_kept(
+            &mut generator,
+            root,
+            if seed % 5 < 2 { Rewriter::thorough() } else { Rewriter::default() },
+        );
+    }
+}
+
+/// A concatenation of the variables and a few letters.
+fn spelled(generator: &mut Generator, most: usize) -> Term {
+    let [x, y] = generator.strings;
+    let symbols = [x, x, x, y, y, generator.terms.text("a"), generator.terms.text("b")];
+    let pieces: Vec<Term> =
+        (0..generator.rng.usize(..=most)).map(|_| symbols[generator.rng.usize(..7)]).collect();
+    generator.terms.concat(&pieces)
+}
+
+fn open_regex(generator: &mut Generator, depth: u32) -> Term {
+    let rng = &mut generator.rng;
+    let (op, arity) = match rng.u32(..if depth == 0 { 5 } else { 16 }) {
+        0 => return generator.term(Sort::Regex, 0),
+        1 => return generator.terms.re_all(),
+        2..=4 => {
+            let word = spelled(generator, 2);
+            return generator.terms.app(Op::ToRe, &[word]);
+        }
+        5..=8 => (Op::ReConcat, rng.usize(2..4)),
+        9 | 10 => (Op::ReUnion, 2),
+        11 => (Op::ReInter, 2),
+        12 => (Op::ReComp, 1),
+        _ => (Op::ReLoop(rng.u32(..3), rng.bool().then(|| rng.u32(..5))), 1),
+    };
+    let args: Vec<Term> = (0..arity).map(|_| open_regex(generator, depth - 1)).collect();
+    generator.terms.app(op, &args)
+}
+
+#[test]
+fn expressions_with_variables_keep_their_matches() {
+    for seed in 0..cases(1500) {
+        let mut generator = Generator::new(seed);
+        let (subject, regex) = (spelled(&mut generator, 3), open_regex(&mut generator, 1 + seed as u32 % 3));
+        let (by, terms) = (spelled(&mut generator, 2), &mut generator.terms);
+        let kinds = [Replace::Shortest, Replace::ShortestAll, Replace::Longest, Replace::LongestAll];
+        let replaced = terms.app(Op::Replace(kinds[generator.rng.usize(..4)]), &[subject, regex, by]);
+        let (before, after) = (terms.length(subject), terms.length(replaced));
+        let (growth, limit) = (terms.sub(after, before), terms.int(generator.rng.i32(-2..3)));
+        let tests = [terms.app(Op::InRe, &[subject, regex]), terms.le(growth, limit)];
+        let root = terms.and(&tests);
+        assert_meaning_kept(&mut generator, root, Rewriter::thorough());
+    }
+}
+
+#[test]
+fn relations_between_concatenations_keep_their_values() {
+    for seed in 0..cases(1000) {
+        let mut generator = Generator::new(seed);
+        let [part, period, rest] = [2, 2, 1].map(|most| spelled(&mut generator, most));
+        let terms = &mut generator.terms;
+        let (front, back) =
+            (terms.concat(&[period, period, part, rest]), terms.concat(&[rest, part, period, period]));
+        let tests = [terms.app(Op::PrefixOf, &[part, front]), terms.app(Op::SuffixOf, &[part, back])];
+        let sides = [4, 4].map(|most| spelled(&mut generator, most));
+        let same = generator.terms.eq(sides[0], sides[1]);
+        let root = generator.terms.and(&[tests[0], tests[1], same]);
+        assert_meaning_kept(&mut generator, root, Rewriter::default());
     }
 }
 

@@ -1,0 +1,83 @@
+//! Rules that cost more, or that help some queries and hinder others. They are for a second look at a
+//! small query that has resisted.
+
+use automata::CharSet;
+use automata::pattern::Transform;
+use budget::Result;
+
+use super::Rules;
+use super::pieces::Pieces;
+use crate::{Op, Replace, Term};
+
+/// A bound on a length up to this one becomes a membership.
+const SHORT_LENGTH: i64 = 8;
+/// The work for telling whether two patterns are one language.
+const COMPARISON_TURN: u64 = 2_000;
+const MOST_PATTERNS: usize = 8;
+
+impl Rules<'_> {
+    pub fn thoroughly(&mut self, op: Op, args: &[Term]) -> Result<Option<Term>> {
+        Ok(match (op, args) {
+            (Op::Substr, &[whole, start, count]) => self.substring_of_letter(whole, start, count),
+            (Op::Transform(_), &[subject]) => self.translation(op, subject),
+            (Op::Replace(kind), &[subject, pattern, by])
+                if !matches!(kind, Replace::Word | Replace::WordAll) =>
+            {
+                self.known_pattern(pattern)?.map(|pattern| self.terms.app(op, &[subject, pattern, by]))
+            }
+            _ => None,
+        })
+    }
+
+    /// `length ≤ limit`, or `length = limit` if `exactly`, as a membership: the procedures that ignore lengths see that.
+    pub fn short_length(&mut self, length: Term, limit: Term, exactly: bool) -> Option<Term> {
+        let [string] = self.applied(Op::Len, length).filter(|_| self.is_thorough)?;
+        let limit = u32::try_from(self.small(limit).filter(|&limit| limit <= SHORT_LENGTH)?).ok()?;
+        let words = self.any(if exactly { limit } else { 0 }, Some(limit));
+        Some(self.terms.app(Op::InRe, &[string, words]))
+    }
+
+    fn substring_of_letter(&mut self, whole: Term, start: Term, count: Term) -> Option<Term> {
+        self.bounds(whole).high.filter(|&high| high <= 1)?;
+        let (zero, empty) = (self.terms.int(0), self.empty());
+        let taken = [self.terms.eq(start, zero), self.terms.lt(zero, count)];
+        let taken = self.terms.and(&taken);
+        Some(self.terms.ite(taken, whole, empty))
+    }
+
+    /// A map of single letters leaves a string that has none of them, and takes a concatenation piece by piece.
+    fn translation(&mut self, op: Op, subject: Term) -> Option<Term> {
+        let term = self.terms.app(op, &[subject]);
+        let Transform::Translate(translation) = &**self.terms.as_transform(term)? else { return None };
+        let entries = translation.entries();
+        if !self.affords(entries.len()) || entries.iter().any(|entry| entry.0.len() != 1) {
+            return None;
+        }
+        let changed = CharSet::from_ranges(entries.iter().map(|entry| (entry.0[0], entry.0[0])));
+        if !self.letters(subject).meets(changed) {
+            return Some(subject);
+        }
+        let pieces = Some(self.pieces(subject)).filter(|pieces| pieces.len() > 1)?;
+        let images: Pieces = pieces.iter().map(|&piece| self.terms.app(op, &[piece])).collect();
+        Some(self.terms.concat(&images))
+    }
+
+    /// An earlier pattern that is written otherwise and has the same language.
+    fn known_pattern(&mut self, pattern: Term) -> Result<Option<Term>> {
+        if !self.is_constant(pattern) || self.facts.patterns.iter().any(|known| known.0 == pattern) {
+            return Ok(None);
+        }
+        let (language, budget) = (self.language(pattern)?, self.budget);
+        for &(known, other) in &self.facts.patterns {
+            if budget.turn(COMPARISON_TURN, || self.regexes.equivalent(language, other, budget))?
+                == Some(true)
+            {
+                return Ok(Some(known));
+            }
+        }
+        if self.facts.patterns.len() < MOST_PATTERNS {
+            self.facts.patterns.push((pattern, language));
+        }
+        Ok(None)
+    }
+}
