@@ -8,6 +8,7 @@
 mod boolean;
 mod chains;
 mod classes;
+mod conjunctions;
 mod equations;
 mod fact;
 mod flat;
@@ -16,6 +17,7 @@ mod lemma;
 mod minimize;
 mod numerals;
 mod outcome;
+mod powers;
 mod procedure;
 mod program;
 mod ranges;

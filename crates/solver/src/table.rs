@@ -1,13 +1,10 @@
 //! The procedures, in the order of their turns, with their shares of the work.
 
-use budget::Result;
 use terms::Term;
 
-use crate::flat::{Answer, Cases};
-use crate::procedure::{Conclusion, Procedure, Started, started};
+use crate::procedure::Started;
 use crate::tools::Tools;
-use crate::witness::Witnesses;
-use crate::{chains, rounds, split};
+use crate::{chains, conjunctions, rounds, split, witness};
 
 pub struct Entry {
     /// As the trace shows it.
@@ -30,32 +27,10 @@ const fn entry(
 }
 
 pub const PROCEDURES: &[Entry] = &[
-    entry("word equations", |tools, assertions| start_cases(tools, assertions, true), 100, 100),
+    entry("word equations", conjunctions::start_first, 100, 100),
     entry("two chains", chains::start, 200, 200),
     entry(rounds::NAME, rounds::start, 100, 100),
-    entry("small witnesses", |tools, assertions| started(Witnesses::new(tools.terms, assertions)), 8, 25),
-    entry("word equations", |tools, assertions| start_cases(tools, assertions, false), 8, 25),
+    entry("small witnesses", witness::start, 8, 25),
+    entry("word equations", conjunctions::start_later, 8, 25),
     entry("case split", split::start, 50, 50),
 ];
-
-fn start_cases(tools: &mut Tools, assertions: &[Term], is_first: bool) -> Started {
-    let cases = Cases::new(tools.terms, assertions);
-    if cases.go_first() == is_first { started(cases) } else { Ok(None) }
-}
-
-impl Procedure for Cases {
-    fn take_turn(&mut self, tools: &mut Tools, _: &[Term]) -> Result<Conclusion> {
-        Ok(match Cases::take_turn(self, tools, u64::MAX)? {
-            Some(Answer::Sat(model)) => Conclusion::Sat(model),
-            Some(Answer::Unsat) => Conclusion::Unsat,
-            None => Conclusion::GivenUp,
-        })
-    }
-}
-
-impl Procedure for Witnesses {
-    fn take_turn(&mut self, tools: &mut Tools, _: &[Term]) -> Result<Conclusion> {
-        let model = self.search(tools.terms, &mut tools.languages.regexes, tools.budget)?;
-        Ok(model.map_or(Conclusion::GivenUp, Conclusion::Sat))
-    }
-}

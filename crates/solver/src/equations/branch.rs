@@ -63,26 +63,28 @@ impl View<'_> {
 }
 
 impl System {
-    /// Cases that cover every solution. Staying with the smallest equation keeps independent
-    /// equations from multiplying their graphs.
-    pub fn cases(&self) -> Vec<Case> {
+    /// The cases at the two ends of one equation, the shorter list first. Each list covers every solution,
+    /// but the second is empty if the first leaves no choice. Staying with the smallest equation keeps
+    /// independent equations from multiplying their graphs.
+    pub fn splits(&self) -> [Vec<Case>; 2] {
         let has_fixed_side = |equation: &Equation| {
             equation.iter().any(|side| side.iter().all(|symbol| symbol.as_letter().is_some()))
         };
-        let mut best: Option<(_, Vec<Case>)> = None;
+        let chosen = self.equations.iter().position(|equation| has_fixed_side(equation)).unwrap_or(0);
+        let mut splits = [Vec::new(), Vec::new()];
         for (index, equation) in self.equations.iter().enumerate() {
             for backwards in [false, true] {
                 let cases = self.cases_at(View::both(equation, backwards));
                 if cases.len() <= 1 {
-                    return cases;
+                    return [cases, Vec::new()];
                 }
-                let rank = (!has_fixed_side(equation), index, cases.len());
-                if best.as_ref().is_none_or(|best| rank < best.0) {
-                    best = Some((rank, cases));
+                if index == chosen {
+                    splits[usize::from(backwards)] = cases;
                 }
             }
         }
-        best.map(|best| best.1).unwrap_or_default()
+        splits.sort_by_key(Vec::len);
+        splits
     }
 
     fn cases_at(&self, mut sides: [View; 2]) -> Vec<Case> {
@@ -122,6 +124,7 @@ impl System {
                 if let Some(x) = side.iter().next().filter(|head| head.as_unknown().is_some())
                     && let Some(position) = other.iter().position(|symbol| symbol == x)
                     && self.language(x) == Lang::ALL
+                    && !self.is_in_exclusion(x)
                     && self.symbols().filter(|&symbol| symbol == x).count() == 2
                 {
                     loops.push(side.rule(x, other.iter().take(position + 1)));

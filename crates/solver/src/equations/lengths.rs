@@ -1,12 +1,13 @@
 //! Asks the arithmetic whether a system's lengths and letter counts can be met.
 
-use automata::Char;
+use automata::{Char, Lang};
 use budget::Result;
-use terms::{Sort, Term};
+use terms::{Rope, Sort, Term};
 
 use super::system::System;
 use crate::boolean::{Search, Verdict};
-use crate::flat::{Flat, Symbol};
+use crate::flat::{Exclusion, Flat, Symbol};
+use crate::powers::{Forms, Problem};
 use crate::tools::Tools;
 
 /// Every question leaves atoms that later ones must decide, so the search is renewed this often.
@@ -20,11 +21,12 @@ pub struct Lengths<'a> {
     /// By unknown: its length in the system at hand.
     present: Vec<Term>,
     questions: usize,
+    forms: Forms,
 }
 
 impl<'a> Lengths<'a> {
     pub fn new(flat: &'a Flat) -> Self {
-        Self { flat, search: Search::new(), present: Vec::new(), questions: 0 }
+        Self { flat, search: Search::new(), present: Vec::new(), questions: 0, forms: Forms::default() }
     }
 
     pub fn present(&mut self, tools: &mut Tools) -> Vec<Term> {
@@ -42,10 +44,79 @@ impl<'a> Lengths<'a> {
             }
         }
         self.questions += 1;
-        let measured = self.flat.unknowns.iter().filter(|unknown| unknown.measured);
-        conditions
-            .extend(measured.zip(measures).map(|(unknown, measure)| tools.terms.eq(unknown.length, measure)));
+        conditions.extend(self.measured_as(tools, measures));
         Ok(self.search.solve(tools.terms, &conditions, tools.budget)? == Verdict::Sat)
+    }
+
+    /// As [`Lengths::ask`], with the constraints of the problem. Returns words of the lengths found.
+    pub fn ask_powers(
+        &mut self,
+        tools: &mut Tools,
+        problem: &Problem,
+        mut conditions: Vec<Term>,
+        measures: Vec<Term>,
+    ) -> Result<Option<Vec<Rope>>> {
+        // The lemmas hold for this problem alone, so the next question gets a new search too.
+        self.questions = 0;
+        self.search = self.flat.search(tools)?;
+        conditions.extend(self.measured_as(tools, measures));
+        let conditions = tools.terms.and(&conditions);
+        self.search.assert(tools.terms, conditions, tools.budget)?;
+        problem.solve(tools, &mut self.forms, &mut self.search)
+    }
+
+    fn measured_as(&self, tools: &mut Tools, measures: Vec<Term>) -> Vec<Term> {
+        let measured = self.flat.unknowns.iter().filter(|unknown| unknown.measured);
+        measured.zip(measures).map(|(unknown, measure)| tools.terms.eq(unknown.length, measure)).collect()
+    }
+
+    /// False only if the exclusions of a solved system cannot be met, whatever the arithmetic says.
+    pub fn meets_exclusions(&mut self, tools: &mut Tools, system: &System) -> Result<bool> {
+        if system.exclusions.is_empty() {
+            return Ok(true);
+        }
+        let (lengths, languages) = (self.present(tools), self.languages(system));
+        let mut conditions: Vec<Term> =
+            system.nonempty.iter().map(|it| tools.at_least(lengths[it.index()], 1)).collect();
+        for (&length, &language) in lengths.iter().zip(&languages) {
+            conditions.push(tools.length_in(length, language)?);
+        }
+        let factors = system.exclusions.iter().filter_map(Exclusion::as_factor).collect();
+        let problem = Problem { languages: &languages, lengths: &lengths, equations: Vec::new(), factors };
+        Ok(self.ask_powers(tools, &problem, conditions, Vec::new())?.is_some())
+    }
+
+    /// By unknown.
+    pub fn languages(&self, system: &System) -> Vec<Lang> {
+        (0..self.flat.unknowns.len()).map(|index| system.language(Symbol::unknown(index))).collect()
+    }
+
+    /// Whether each equation has a side over flat languages, and on the other side only such unknowns
+    /// and ones that nothing else constrains.
+    pub fn is_flat(&mut self, tools: &Tools, system: &System) -> Result<bool> {
+        for equation in &system.equations {
+            let mut open_sides = 0;
+            for side in equation.iter() {
+                let mut is_open = false;
+                for &unknown in side.iter().filter(|symbol| symbol.as_unknown().is_some()) {
+                    let language = system.language(unknown);
+                    if self.forms.of(tools, language)?.is_some() {
+                        continue;
+                    }
+                    tools.budget.spend(1 + system.size() / 8)?;
+                    let occurs_again = system.symbols().filter(|&symbol| symbol == unknown).nth(1).is_some();
+                    if language != Lang::ALL || occurs_again || system.is_in_exclusion(unknown) {
+                        return Ok(false);
+                    }
+                    is_open = true;
+                }
+                open_sides += usize::from(is_open);
+            }
+            if open_sides == 2 {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// False only if the system, which carries measures, has no solution that meets the arithmetic.
@@ -77,7 +148,7 @@ impl<'a> Lengths<'a> {
 /// Says that each letter occurs equally often on both sides of every equation.
 fn letter_counts(tools: &mut Tools, system: &System, lengths: &[Term]) -> Vec<Term> {
     let mut letters: Vec<Char> = system.letters();
-    letters.truncate(MAX_COUNTERS / lengths.len());
+    letters.truncate(MAX_COUNTERS / lengths.len().max(1));
     let (mut conditions, mut uncounted) = (Vec::new(), lengths.to_vec());
     for letter in letters {
         let counts: Vec<Term> = lengths.iter().map(|_| tools.terms.var(Sort::Int)).collect();

@@ -4,29 +4,32 @@ use std::rc::Rc;
 
 use budget::Result;
 
-use super::system::{Rule, System};
+use super::exclusions::Review;
+use super::system::{Finding, Rule, System};
 use crate::flat::{Equation, Symbol};
 use crate::tools::Tools;
 
 /// Letters are counted in this many classes. Merging letters loses refutations but no solution.
 const LETTER_CLASSES: usize = 128;
 
-enum Finding {
-    Contradiction,
-    Solved,
-    /// Both sides fall into equal parts at these positions.
-    Split([usize; 2]),
-    Forced(Rule),
-    Stable,
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Care {
+    Quick,
+    /// Also narrows the languages.
+    Thorough,
 }
 
-/// Scratch space: by unknown, its occurrences on the left less those on the right. All zero between uses.
-#[derive(Default)]
 pub struct Simplifier {
+    pub care: Care,
+    /// Scratch space: by unknown, its occurrences on the left less those on the right. All zero between uses.
     surplus: Vec<i64>,
 }
 
 impl Simplifier {
+    pub fn new(care: Care) -> Self {
+        Self { care, surplus: Vec::new() }
+    }
+
     /// The simplified systems that together have the solutions of `system`, each with `rules` and
     /// the further rules that lead to it.
     pub fn settle(
@@ -37,35 +40,70 @@ impl Simplifier {
     ) -> Result<Vec<(System, Vec<Rule>)>> {
         let (mut pending, mut settled) = (vec![(system, rules)], Vec::new());
         while let Some((mut system, mut rules)) = pending.pop() {
-            let Some(mut equation) = system.unsettled.pop() else {
-                system.normalise();
-                settled.push((system, rules));
-                continue;
+            let change = loop {
+                let Some(equation) = system.unsettled.pop() else { break system.review_exclusions(tools)? };
+                if let Some(change) = self.settle_equation(tools, &mut system, equation)? {
+                    break change;
+                }
             };
-            tools.budget.spend(4 + (equation[0].len() + equation[1].len()) / 4)?;
-            match self.examine(&system, &mut equation) {
-                Finding::Contradiction => continue,
-                Finding::Solved => {}
-                Finding::Split(cuts) => {
-                    let rest = [0, 1].map(|side| equation[side].split_off(cuts[side]));
-                    system.unsettled.extend([rest, equation]);
+            let mut cases = match change {
+                Review::Broken => continue,
+                Review::Stable => {
+                    system.normalise();
+                    settled.push((system, rules));
+                    continue;
                 }
-                Finding::Stable => {
-                    equation.sort_unstable();
-                    system.equations.push(Rc::new(equation));
-                }
-                Finding::Forced(rule) => {
-                    system.unsettled.push(equation);
-                    let mut cases = system.substitute(tools, &rule)?;
+                Review::Forced(rule) => {
+                    let cases = system.substitute(tools, &rule)?;
                     rules.push(rule);
-                    let Some(last) = cases.pop() else { continue };
-                    pending.extend(cases.into_iter().map(|case| (case, rules.clone())));
-                    system = last;
+                    cases
                 }
-            }
-            pending.push((system, rules));
+                Review::Member(word, language) => system.share_out(tools, language, &word)?,
+            };
+            let Some(last) = cases.pop() else { continue };
+            tools.budget.spend(cases.len() * rules.len())?;
+            pending.extend(cases.into_iter().map(|case| (case, rules.clone())));
+            pending.push((last, rules));
         }
         Ok(settled)
+    }
+
+    /// Puts the equation back into the system in a simpler form. Returns what it says of the whole system.
+    fn settle_equation(
+        &mut self,
+        tools: &mut Tools,
+        system: &mut System,
+        mut equation: Equation,
+    ) -> Result<Option<Review>> {
+        tools.budget.spend(4 + (equation[0].len() + equation[1].len()) / 4)?;
+        let finding = match self.examine(system, &mut equation) {
+            Finding::Stable if self.care == Care::Thorough => system.narrow(tools, &equation)?,
+            finding => finding,
+        };
+        match finding {
+            Finding::Contradiction => return Ok(Some(Review::Broken)),
+            Finding::Solved => {}
+            Finding::Split(cuts) => {
+                let rest = [0, 1].map(|side| equation[side].split_off(cuts[side]));
+                system.unsettled.extend([rest, equation]);
+            }
+            Finding::Stable => {
+                equation.sort_unstable();
+                system.equations.push(Rc::new(equation));
+            }
+            Finding::Forced(rule) => {
+                system.unsettled.push(equation);
+                return Ok(Some(Review::Forced(rule)));
+            }
+            Finding::Narrowed(unknown, language) => {
+                let touched =
+                    system.equations.extract_if(.., |other| other.iter().any(|side| side.contains(&unknown)));
+                system.unsettled.extend(touched.map(Rc::unwrap_or_clone));
+                system.unsettled.push(equation);
+                return Ok(Some(Review::Member(vec![unknown], language)));
+            }
+        }
+        Ok(None)
     }
 
     fn examine(&mut self, system: &System, equation: &mut Equation) -> Finding {
@@ -190,11 +228,17 @@ impl System {
         self.equations
             .sort_unstable_by(|left, right| size(left).cmp(&size(right)).then_with(|| left.cmp(right)));
         self.equations.dedup();
+        self.exclusions.sort_unstable();
+        self.exclusions.dedup();
         let mut nonempty = std::mem::take(&mut self.nonempty);
         let is_measured = |unknown: Symbol| {
             self.measures.iter().flat_map(|measure| &measure.unknowns).any(|pair| pair.0 == unknown)
         };
-        nonempty.retain(|&unknown| is_measured(unknown) || self.symbols().any(|symbol| symbol == unknown));
+        nonempty.retain(|&unknown| {
+            is_measured(unknown)
+                || self.symbols().any(|symbol| symbol == unknown)
+                || self.is_in_exclusion(unknown)
+        });
         self.nonempty = nonempty;
     }
 }

@@ -3,12 +3,13 @@
 
 use automata::{Char, CharSet, Lang};
 use budget::Result;
-use terms::{Int, Rope, Sort, Term, Value, WORD_TOO_LONG};
+use terms::{Int, Rope, Sort, Term, Value};
 
 use super::graph::{Graph, Node};
 use super::lengths::Lengths;
 use super::system::Rule;
-use crate::flat::{Answer, Symbol};
+use crate::flat::{Answer, Exclusion, Symbol};
+use crate::powers::Problem;
 use crate::tools::Tools;
 
 /// The arithmetic is offered this many loops of each unknown: those nearest to the root.
@@ -19,7 +20,9 @@ const MAX_WRITTEN: usize = 1 << 20;
 pub enum Attempt {
     /// The arithmetic allows no solution of this form.
     Failed,
-    Final(Option<Answer>),
+    Found(Answer),
+    /// The evaluator has rejected the candidate.
+    Rejected,
 }
 
 /// A rule, with the number of times that it is applied if it is a loop.
@@ -29,8 +32,8 @@ struct Step {
 }
 
 impl Lengths<'_> {
-    /// Looks for a solution of a system with no equation, or one in which every unknown of the
-    /// equations repeats `filler`, one of the system's filler letters.
+    /// Looks for a solution of a system that has no equation or is flat; or, given one of its filler
+    /// letters, for one in which every unknown of the equations repeats that.
     pub fn attempt(
         &mut self,
         tools: &mut Tools,
@@ -39,9 +42,7 @@ impl Lengths<'_> {
         filler: Option<Char>,
     ) -> Result<Attempt> {
         let (system, budget, present) = (graph.system(node), tools.budget, self.present(tools));
-        let mut languages: Vec<Lang> =
-            (0..present.len()).map(|index| system.language(Symbol::unknown(index))).collect();
-        let mut conditions = Vec::new();
+        let (mut languages, mut conditions) = (self.languages(system), Vec::new());
         if let Some(filler) = filler {
             let letter = tools.languages.regexes.set(CharSet::single(filler));
             let run = tools.languages.regexes.star(letter);
@@ -60,18 +61,48 @@ impl Lengths<'_> {
             let Some(shortest) = tools.languages.common_word(language, Lang::ALL, budget)? else {
                 return Ok(Attempt::Failed);
             };
-            least.push(shortest.len());
+            least.push(Int::from(shortest.len()));
             conditions.push(tools.length_in(length, language)?);
         }
         let steps = self.steps(tools, graph, node)?;
         let lengths = original_lengths(tools, &steps, present.clone(), least, &mut conditions);
         let measures =
             self.flat.unknowns.iter().zip(lengths).filter(|pair| pair.0.measured).map(|pair| pair.1);
-        if !self.ask(tools, conditions, measures.collect())? {
-            return Ok(Attempt::Failed);
+        let problem = Problem {
+            languages: &languages,
+            lengths: &present,
+            equations: system.equations.iter().filter(|_| filler.is_none()).map(|it| &**it).collect(),
+            factors: system.exclusions.iter().filter_map(Exclusion::as_factor).collect(),
+        };
+        let words = if problem.equations.is_empty() && system.exclusions.is_empty() {
+            self.any_words(tools, &problem, conditions, measures.collect())?
+        } else {
+            conditions
+                .extend(system.nonempty.iter().map(|unknown| tools.at_least(present[unknown.index()], 1)));
+            self.ask_powers(tools, &problem, conditions, measures.collect())?
+        };
+        let Some(words) = words else { return Ok(Attempt::Failed) };
+        let words = self.undo(tools, &steps, words)?;
+        Ok(self.flat.answer(tools, words, &mut self.search)?.map_or(Attempt::Rejected, Attempt::Found))
+    }
+
+    /// Words for a problem that has only languages.
+    fn any_words(
+        &mut self,
+        tools: &mut Tools,
+        problem: &Problem,
+        conditions: Vec<Term>,
+        measures: Vec<Term>,
+    ) -> Result<Option<Vec<Rope>>> {
+        if !self.ask(tools, conditions, measures)? {
+            return Ok(None);
         }
-        let words = self.words(tools, &steps, &present, &languages)?;
-        Ok(Attempt::Final(self.flat.answer(tools, words, &mut self.search)?))
+        let mut words = Vec::new();
+        for (&length, &language) in problem.lengths.iter().zip(problem.languages) {
+            let length = self.search.value(tools.terms, length);
+            words.push(tools.word_of_length(language, &length)?.unwrap_or(Rope::word([])));
+        }
+        Ok(Some(words))
     }
 
     /// Last to first.
@@ -100,23 +131,9 @@ impl Lengths<'_> {
         Ok(steps)
     }
 
-    /// The words for the arithmetic's last model.
-    fn words(
-        &mut self,
-        tools: &mut Tools,
-        steps: &[Step],
-        lengths: &[Term],
-        languages: &[Lang],
-    ) -> Result<Vec<Value>> {
-        let Tools { terms, languages: store, budget, .. } = tools;
-        let mut words = Vec::new();
-        for (&length, &language) in lengths.iter().zip(languages) {
-            let length = u128::try_from(self.search.value(terms, length)).map_err(|_| WORD_TOO_LONG)?;
-            let pieces = store.length_set(language, budget)?.word(length, budget)?.unwrap_or_default();
-            words.push(Rope::concat(
-                pieces.into_iter().map(|(piece, times)| Rope::word(piece).repeat(times.into())),
-            ));
-        }
+    /// The query's unknowns, from the words of the system and the arithmetic's last model.
+    fn undo(&mut self, tools: &mut Tools, steps: &[Step], mut words: Vec<Rope>) -> Result<Vec<Value>> {
+        let Tools { terms, budget, .. } = tools;
         for Step { rule, times } in steps {
             let times = times.map(|times| self.search.value(terms, times));
             if times == Some(Int::ZERO) {
@@ -153,20 +170,23 @@ fn original_lengths(
     tools: &mut Tools,
     steps: &[Step],
     mut lengths: Vec<Term>,
-    mut least: Vec<usize>,
+    mut least: Vec<Int>,
     conditions: &mut Vec<Term>,
 ) -> Vec<Term> {
     for Step { rule, times } in steps {
         let index = rule.unknown.index();
         let whole = tools.weigh(&rule.word, &lengths, |_| true);
-        let shortest = rule.word.iter().map(|symbol| symbol.as_unknown().map_or(1, |index| least[index]));
-        let shortest = shortest.fold(0, usize::saturating_add);
+        let shortest: Int = rule
+            .word
+            .iter()
+            .map(|symbol| symbol.as_unknown().map_or(Int::ONE, |index| least[index].clone()))
+            .sum();
         let Some(times) = *times else {
             (lengths[index], least[index]) = (whole, shortest);
             continue;
         };
-        let (body, body_length) = (tools.terms.sub(whole, lengths[index]), shortest - least[index]);
-        let (once, steady) = (tools.equals(times, 1), tools.terms.scale(body_length, times));
+        let (body, body_length) = (tools.terms.sub(whole, lengths[index]), shortest - &least[index]);
+        let (once, steady) = (tools.equals(times, 1), tools.terms.scale(body_length.clone(), times));
         let either = [tools.at_most(times, 1), tools.equals(body, body_length)];
         conditions.extend([tools.at_least(times, 0), tools.terms.or(&either)]);
         let growth = tools.terms.ite(once, body, steady);

@@ -1,4 +1,6 @@
 //! A system of equations, and substitution in it.
+//!
+//! Invariant: no listed language is empty or has all words, and every list of unknowns is sorted.
 
 use std::rc::Rc;
 
@@ -6,7 +8,7 @@ use arith::Num;
 use automata::{Char, Lang, State};
 use budget::Result;
 
-use crate::flat::{Equation, Flat, Symbol};
+use crate::flat::{Equation, Exclusion, Flat, Piece, Symbol};
 use crate::tools::Tools;
 
 /// Replaces an unknown by a word, in which that unknown stands for its own remainder.
@@ -14,6 +16,18 @@ use crate::tools::Tools;
 pub struct Rule {
     pub unknown: Symbol,
     pub word: Vec<Symbol>,
+}
+
+/// What a look at one equation shows.
+pub enum Finding {
+    Contradiction,
+    Solved,
+    /// Both sides fall into equal parts at these positions.
+    Split([usize; 2]),
+    Forced(Rule),
+    /// The unknown lies in this language, which leaves out some word of its own.
+    Narrowed(Symbol, Lang),
+    Stable,
 }
 
 /// A length in terms of the present unknowns.
@@ -29,6 +43,7 @@ pub struct System {
     /// Simplified, and in a fixed order once `unsettled` is empty.
     pub equations: Vec<Rc<Equation>>,
     pub unsettled: Vec<Equation>,
+    pub exclusions: Vec<Exclusion>,
     /// Sorted. An unknown that is not listed may be any word.
     pub languages: Vec<(Symbol, Lang)>,
     /// Sorted. These only keep the cases of a branch apart, so it is safe to forget one.
@@ -46,6 +61,7 @@ impl System {
         let measure = |symbol| Measure { letters: 0.into(), unknowns: vec![(symbol, 1.into())] };
         Self {
             unsettled: flat.equations.clone(),
+            exclusions: flat.exclusions.clone(),
             languages: unknowns()
                 .map(|pair| (pair.0, pair.1.language))
                 .filter(|pair| pair.1 != Lang::ALL)
@@ -60,6 +76,10 @@ impl System {
 
     pub fn symbols(&self) -> impl Iterator<Item = Symbol> {
         self.equations.iter().flat_map(|equation| equation.iter().flatten()).copied()
+    }
+
+    pub fn is_in_exclusion(&self, unknown: Symbol) -> bool {
+        self.exclusions.iter().flat_map(Exclusion::symbols).any(|symbol| symbol == unknown)
     }
 
     pub fn letters(&self) -> Vec<Char> {
@@ -80,6 +100,7 @@ impl System {
     }
 
     fn set_language(&mut self, unknown: Symbol, language: Lang) {
+        debug_assert!(language != Lang::NONE && unknown.as_unknown().is_some());
         self.languages.retain(|pair| pair.0 != unknown);
         if language != Lang::ALL {
             self.languages
@@ -136,6 +157,9 @@ impl System {
         for equation in self.equations.extract_if(.., |equation| mentions(equation)) {
             self.unsettled.push(rule.apply(tools, &equation)?);
         }
+        for exclusion in &mut self.exclusions {
+            rule.apply_to_exclusion(tools, exclusion)?;
+        }
         self.measures.iter_mut().for_each(|measure| measure.substitute(rule));
         let language = self.language(rule.unknown);
         if language == Lang::ALL {
@@ -145,8 +169,9 @@ impl System {
         self.share_out(tools, language, &rule.word)
     }
 
-    /// Guesses the state of the language's automaton after each symbol of the word.
-    fn share_out(self, tools: &mut Tools, language: Lang, word: &[Symbol]) -> Result<Vec<System>> {
+    /// The systems in which the word lies in the language: one for each guess of the automaton's
+    /// state after each symbol.
+    pub fn share_out(self, tools: &mut Tools, language: Lang, word: &[Symbol]) -> Result<Vec<System>> {
         let Tools { languages, budget, .. } = tools;
         let nfa = languages.nfa(language).clone();
         let mut cases: Vec<(System, Vec<State>)> = vec![(self, vec![0])];
@@ -192,6 +217,28 @@ impl System {
 }
 
 impl Rule {
+    fn apply_to_exclusion(&self, tools: &Tools, exclusion: &mut Exclusion) -> Result<()> {
+        let occurrences = exclusion.symbols().filter(|&symbol| symbol == self.unknown).count();
+        tools.budget.spend(1 + (exclusion.size() + occurrences.saturating_mul(self.word.len())) / 4)?;
+        if occurrences > 0 {
+            exclusion.word = self.replace_in(&exclusion.word, |symbol| symbol);
+            exclusion.pattern = self.replace_in(&exclusion.pattern, Piece::Symbol);
+        }
+        Ok(())
+    }
+
+    fn replace_in<T: Copy + PartialEq>(&self, items: &[T], item_of: fn(Symbol) -> T) -> Vec<T> {
+        let mut result = Vec::with_capacity(items.len() + self.word.len());
+        for &item in items {
+            if item == item_of(self.unknown) {
+                result.extend(self.word.iter().copied().map(item_of));
+            } else {
+                result.push(item);
+            }
+        }
+        result
+    }
+
     fn apply(&self, tools: &Tools, equation: &Equation) -> Result<Equation> {
         let mut result = Equation::default();
         for (old, new) in equation.iter().zip(&mut result) {

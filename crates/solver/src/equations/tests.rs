@@ -1,14 +1,15 @@
 use fastrand::Rng;
-use terms::Op::{Eq, Le, Len};
+use random_terms::cases;
+use terms::Op::{Contains, Eq, Le, Len, PrefixOf, SuffixOf};
 
-use crate::flat::testing::{Query, random_text};
+use crate::conjunctions::testing::{Query, random_text};
 
 const WORK: u64 = 2_000_000;
 
 #[test]
 fn refutes_nothing_that_has_a_short_model() {
     let mut answers = [0; 2];
-    for seed in 0..800 {
+    for seed in 0..cases(800) {
         let (mut rng, mut query) = (Rng::with_seed(seed), Query::new());
         for _ in 0..rng.u32(1..3) {
             let [left, right] = [(); 2].map(|()| random_text(&mut rng, "AABBCaab", 1..=6));
@@ -27,6 +28,45 @@ fn refutes_nothing_that_has_a_short_model() {
         answers[usize::from(sat)] += 1;
     }
     assert!(answers[0] > 200 && answers[1] > 150 && answers[0] + answers[1] > 780, "{answers:?}");
+}
+
+#[test]
+fn refutes_no_exclusions_that_have_a_short_model() {
+    let mut answers = [0; 2];
+    for seed in 0..cases(600) {
+        let (mut rng, mut query) = (Rng::with_seed(seed), Query::new());
+        let [left, right] = [(); 2].map(|()| random_text(&mut rng, "AABBCab", 2..=4));
+        query.equation(&left, &right);
+        for _ in 0..rng.u32(1..3) {
+            let [left, right] = [(); 2].map(|()| random_text(&mut rng, "AABBCCab", 1..=3));
+            query.relation([Contains, PrefixOf, SuffixOf, Eq][rng.usize(..4)], &left, &right, false);
+        }
+        if rng.u32(..3) == 0 {
+            query.random_member(&mut rng, "A", "ab");
+        }
+        if rng.u32(..3) == 0 {
+            query.linear(&["A", "B", "C"].map(|unknown| (rng.i64(-2..3), Len, unknown)), Eq, rng.i64(-3..4));
+        }
+        let Some(sat) = query.solve(100_000) else { continue };
+        assert!(sat || !query.has_short_model(3, "ab", 3), "seed {seed}");
+        answers[usize::from(sat)] += 1;
+    }
+    assert!(answers[0] > 150 && answers[1] > 150 && answers[0] + answers[1] > 540, "{answers:?}");
+}
+
+#[test]
+fn commuting_words_contain_each_other() {
+    let mut query = Query::new();
+    query.equation("XY", "YX").relation(PrefixOf, "X", "Y", false).relation(PrefixOf, "Y", "X", false);
+    assert_eq!(query.solve(WORK), Some(false));
+}
+
+#[test]
+fn unknowns_that_occur_three_times_are_narrowed() {
+    let mut query = Query::new();
+    query.equation("YYp", "XY").relation(Contains, "X", "q", true);
+    assert_eq!(query.solve(WORK), Some(false));
+    assert_eq!(Query::new().equation("XXXqpqY", "pXYYqZZZqp").solve(WORK), Some(false));
 }
 
 #[test]

@@ -1,8 +1,8 @@
-//! Shorthands for formulas about lengths and numbers.
+//! Shorthands for formulas about lengths and numbers, and for the words that meet them.
 
-use automata::{Char, Lang};
+use automata::{Char, CharSet, Lang};
 use budget::Result;
-use terms::{Int, Op, Term};
+use terms::{Int, Op, Rope, Term, WORD_TOO_LONG};
 
 use super::Symbol;
 use crate::ranges::in_progressions;
@@ -37,6 +37,22 @@ impl Tools<'_> {
     pub fn length_in(&mut self, length: Term, language: Lang) -> Result<Term> {
         let progressions = self.languages.length_set(language, self.budget)?.progressions();
         Ok(in_progressions(self.terms, length, &progressions))
+    }
+
+    pub fn word_of_length(&mut self, language: Lang, length: &Int) -> Result<Option<Rope>> {
+        let length = u128::try_from(length).map_err(|_| WORD_TOO_LONG)?;
+        let Some(pieces) = self.languages.length_set(language, self.budget)?.word(length, self.budget)?
+        else {
+            return Ok(None);
+        };
+        Ok(Some(Rope::concat(
+            pieces.into_iter().map(|(piece, times)| Rope::word(piece).repeat(times.into())),
+        )))
+    }
+
+    /// The letters that occur in the words of a language.
+    pub fn alphabet(&self, language: Lang) -> CharSet {
+        self.languages.nfa(language).all_edges().iter().fold(CharSet::EMPTY, |all, edge| all | edge.set)
     }
 
     /// The sum of `weights` over the unknowns of the word, plus the number of its letters that count.

@@ -1,58 +1,26 @@
-//! A conjunction seen as word equations, one language for each unknown, and arithmetic over lengths
-//! and `str.to_int`: the input of [`crate::equations`] and [`crate::numerals`].
+//! A conjunction seen as word equations, exclusions, one language for each unknown, and arithmetic over
+//! lengths and `str.to_int`: the input of the procedures for equations, powers and numerals.
 //!
-//! Whatever does not fit becomes an unknown or an atom of its own. That only adds solutions, so a
-//! refutation stands, and a model counts only once the evaluator has accepted it.
+//! Invariant: every model of the literals solves what is read from them. Whatever does not fit becomes
+//! an unknown or an atom of its own, which only adds solutions. So a refutation stands, and a model
+//! counts only once the evaluator has accepted it.
 
-mod cases;
+mod exclusion;
 mod formulas;
+mod patterns;
 mod read;
-#[cfg(test)]
-pub mod testing;
 
 use automata::{Char, Lang, MAX_CHAR};
 use budget::Result;
 use terms::{Evaluator, Model, Sort, Term, Value};
 
 use crate::boolean::Search;
-use crate::outcome::Outcome;
 use crate::tools::Tools;
-use crate::{equations, numerals};
-pub use cases::Cases;
-
-/// The work that the equations alone get before the numerals' procedure takes over.
-const EQUATIONS_TURN: u64 = 5_000;
+pub use exclusion::{Exclusion, Factor, Margin, Piece};
 
 pub enum Answer {
     Sat(Model),
     Unsat,
-}
-
-impl From<Answer> for Outcome {
-    fn from(answer: Answer) -> Self {
-        match answer {
-            Answer::Sat(model) => Outcome::Sat(model),
-            Answer::Unsat => Outcome::Unsat,
-        }
-    }
-}
-
-/// Decides a conjunction; `None` if no procedure here applies or can go on.
-fn solve(tools: &mut Tools, literals: &[Term]) -> Result<Option<Answer>> {
-    let budget = tools.budget;
-    let Some(flat) = Flat::read(tools, literals)? else { return Ok(None) };
-    if flat.unknowns.iter().any(|unknown| unknown.language == Lang::NONE) {
-        return Ok(Some(Answer::Unsat));
-    }
-    match (flat.equations.is_empty(), flat.unknowns.iter().any(|unknown| unknown.number.is_some())) {
-        (true, false) => Ok(None),
-        (true, true) => numerals::solve(tools, &flat),
-        (false, false) => equations::solve(tools, &flat),
-        (false, true) => match budget.turn(EQUATIONS_TURN, || equations::solve(tools, &flat))?.flatten() {
-            None => numerals::solve(tools, &flat),
-            answer => Ok(answer),
-        },
-    }
 }
 
 /// A letter, or an unknown by its index.
@@ -61,11 +29,12 @@ pub struct Symbol(u32);
 
 impl Symbol {
     pub fn letter(letter: Char) -> Self {
+        debug_assert!(letter <= MAX_CHAR);
         Self(letter)
     }
 
     pub fn unknown(index: usize) -> Self {
-        Self(MAX_CHAR + 1 + index as u32)
+        Self(u32::try_from(MAX_CHAR as usize + 1 + index).expect("the reader limits the unknowns"))
     }
 
     pub fn as_letter(self) -> Option<Char> {
@@ -83,6 +52,14 @@ impl Symbol {
 
     pub fn letters(word: &[Symbol]) -> Vec<Char> {
         word.iter().filter_map(|symbol| symbol.as_letter()).collect()
+    }
+
+    /// The sum of the numbers that stand with each symbol, where it is not zero, in the order of the symbols.
+    pub fn tally(counts: impl Iterator<Item = (Symbol, i64)>) -> Vec<(Symbol, i64)> {
+        let mut counts: Vec<(Symbol, i64)> = counts.collect();
+        counts.sort_unstable();
+        let sum = |same: &[(Symbol, i64)]| (same[0].0, same.iter().map(|pair| pair.1).sum());
+        counts.chunk_by(|left, right| left.0 == right.0).map(sum).filter(|pair| pair.1 != 0).collect()
     }
 
     /// The index of a symbol that is an unknown.
@@ -107,6 +84,7 @@ pub struct Unknown {
 pub struct Flat {
     pub unknowns: Vec<Unknown>,
     pub equations: Vec<Equation>,
+    pub exclusions: Vec<Exclusion>,
     pub arithmetic: Vec<Term>,
     /// The integer and Boolean variables.
     scalars: Vec<Term>,
@@ -114,6 +92,10 @@ pub struct Flat {
 }
 
 impl Flat {
+    pub fn is_measured(&self) -> bool {
+        self.unknowns.iter().any(|unknown| unknown.measured)
+    }
+
     /// A search that knows the arithmetic.
     pub fn search(&self, tools: &mut Tools) -> Result<Search> {
         let mut search = Search::new();
@@ -141,6 +123,7 @@ impl Flat {
             };
             model.set(scalar, value);
         }
+        search.record_divisions_by_zero(&mut model);
         let mut evaluator = Evaluator::new(terms, &model, &mut tools.languages.regexes, tools.budget);
         for &literal in &self.literals {
             if !evaluator.holds(literal)? {

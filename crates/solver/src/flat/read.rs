@@ -1,10 +1,11 @@
-//! Sorts the literals of a conjunction into equations, languages and arithmetic.
+//! Sorts the literals of a conjunction into equations, exclusions, languages and arithmetic.
 
 use automata::{CharSet, Lang, Regex};
 use budget::Result;
 use terms::{Evaluator, Model, Op, Sort, Term, TermMap, TermSet};
 
-use super::{Flat, Symbol, Unknown};
+use super::patterns::sequences_inside;
+use super::{Exclusion, Flat, Piece, Symbol, Unknown};
 use crate::boolean::operands;
 use crate::fact::conjuncts;
 use crate::tools::Tools;
@@ -20,56 +21,119 @@ struct Reader<'a, 'b> {
 }
 
 impl Flat {
-    pub(super) fn read(tools: &mut Tools, literals: &[Term]) -> Result<Option<Flat>> {
+    /// `None` if the literals are too large.
+    pub fn read(tools: &mut Tools, literals: &[Term]) -> Result<Option<Flat>> {
         let flat = Flat { literals: literals.to_vec(), ..Flat::default() };
         let mut reader = Reader { tools, flat, indices: TermMap::default(), symbols: 0 };
-        for literal in conjuncts(reader.tools.terms, literals.iter().copied()) {
+        let mut literals = conjuncts(reader.tools.terms, literals.iter().copied());
+        // Containments come last, since an equation may imply them.
+        literals.sort_by_key(|&literal| reader.tools.terms.op(literal) == Op::Contains);
+        for &literal in &literals {
             reader.tools.budget.spend(1)?;
             reader.literal(literal)?;
         }
-        reader.leaves()?;
+        reader.leaves(&literals.into_iter().collect())?;
         Ok((reader.symbols <= MAX_SYMBOLS).then_some(reader.flat))
     }
 }
 
 impl Reader<'_, '_> {
     fn literal(&mut self, literal: Term) -> Result<()> {
-        let Tools { terms, languages, budget, .. } = &mut *self.tools;
+        let terms = &*self.tools.terms;
         let positive = terms.op(literal) != Op::Not;
         let atom = if positive { literal } else { terms.args(literal)[0] };
-        let (string, regex) = match (terms.op(atom), terms.args(atom)) {
-            (Op::InRe, &[string, regex]) if terms.is_ground(regex) => (
-                string,
-                Evaluator::new(terms, &Model::default(), &mut languages.regexes, budget).regex(regex)?,
-            ),
-            (Op::Eq, &[left, right]) if positive && terms.sort(left) == Sort::String => {
-                return self.equate(left, right);
+        match (terms.op(atom), terms.args(atom)) {
+            (Op::InRe, &[string, regex]) if terms.is_ground(regex) => {
+                let regex = self.language(regex)?;
+                self.member(string, regex, positive)
             }
-            (Op::Eq, &[string, word] | &[word, string]) if let Some(word) = terms.as_word(word) => {
-                (string, languages.regexes.word(word))
-            }
-            (op @ Op::Contains, &[whole, part]) | (op @ (Op::PrefixOf | Op::SuffixOf), &[part, whole])
-                if positive || terms.as_word(part).is_some() =>
-            {
-                let open_ends = [op != Op::PrefixOf, op != Op::SuffixOf];
-                let Some(word) = terms.as_word(part) else {
-                    let [before, after] =
-                        open_ends.map(|open| if open { terms.var(Sort::String) } else { terms.word(&[]) });
-                    let padded = terms.concat(&[before, part, after]);
-                    return self.equate(whole, padded);
-                };
-                let [before, after] = open_ends.map(|open| if open { Regex::ALL } else { Regex::EPSILON });
-                let word = languages.regexes.word(word);
-                (whole, languages.regexes.sequence(&[before, word, after]))
+            (Op::InRe, &[string, regex]) if !positive => self.outside(string, regex),
+            (Op::Eq, &[left, right]) if terms.sort(left) == Sort::String => match terms.as_word(left) {
+                _ if positive => self.equate(left, right),
+                Some(_) => self.occurrence(right, left, [false, false], false),
+                None => self.occurrence(left, right, [false, false], false),
+            },
+            (op @ Op::Contains, &[whole, part]) | (op @ (Op::PrefixOf | Op::SuffixOf), &[part, whole]) => {
+                self.occurrence(whole, part, [op != Op::PrefixOf, op != Op::SuffixOf], positive)
             }
             _ => {
                 self.flat.arithmetic.push(literal);
-                return Ok(());
+                Ok(())
             }
-        };
-        let regex = if positive { regex } else { languages.regexes.not(regex) };
+        }
+    }
+
+    fn language(&mut self, regex: Term) -> Result<Regex> {
+        let Tools { terms, languages, budget, .. } = &mut *self.tools;
+        debug_assert!(terms.is_ground(regex));
+        Evaluator::new(terms, &Model::default(), &mut languages.regexes, budget).regex(regex)
+    }
+
+    fn member(&mut self, string: Term, regex: Regex, positive: bool) -> Result<()> {
+        let regex = if positive { regex } else { self.tools.regexes().not(regex) };
         let index = self.unknown(string)?;
         self.restrict(index, regex)
+    }
+
+    /// Says whether `whole` is `part` with any words at the ends that are open.
+    fn occurrence(&mut self, whole: Term, part: Term, open_ends: [bool; 2], positive: bool) -> Result<()> {
+        let Tools { terms, languages, .. } = &mut *self.tools;
+        if let Some(word) = terms.as_word(part) {
+            let [before, after] = open_ends.map(|open| if open { Regex::ALL } else { Regex::EPSILON });
+            let word = languages.regexes.word(word);
+            let regex = languages.regexes.sequence(&[before, word, after]);
+            return self.member(whole, regex, positive);
+        }
+        let (word, inner) = (self.spell(whole)?, self.spell(part)?);
+        if !positive {
+            let [before, after] = open_ends.map(|open| open.then_some(Piece::ANY));
+            let pattern =
+                before.into_iter().chain(inner.into_iter().map(Piece::Symbol)).chain(after).collect();
+            self.flat.exclusions.push(Exclusion { word, pattern });
+        } else if open_ends != [true, true] || !self.is_known_factor(&word, &inner)? {
+            let terms = &mut *self.tools.terms;
+            let [before, after] =
+                open_ends.map(|open| if open { terms.var(Sort::String) } else { terms.word(&[]) });
+            let padded = [self.spell(before)?, inner, self.spell(after)?].concat();
+            self.flat.equations.push([word, padded]);
+        }
+        Ok(())
+    }
+
+    /// Whether an equation sets `whole` equal to a word that has `part` in it.
+    fn is_known_factor(&self, whole: &[Symbol], part: &[Symbol]) -> Result<bool> {
+        for (side, other) in
+            self.flat.equations.iter().flat_map(|[left, right]| [(left, right), (right, left)])
+        {
+            self.tools.budget.spend(1)?;
+            if side == whole {
+                self.tools.budget.spend(other.len().saturating_mul(part.len()) / 8)?;
+                if part.is_empty() || other.windows(part.len()).any(|window| window == part) {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// Says that the string is not in a regular expression that has variables, or somewhat less.
+    fn outside(&mut self, string: Term, regex: Term) -> Result<()> {
+        let any_letter = self.tools.regexes().repeat(Regex::ANY, 1, None);
+        for sequence in sequences_inside(self.tools, regex)? {
+            let mut pattern = Vec::new();
+            for factor in sequence {
+                if self.tools.terms.op(factor) == Op::ToRe {
+                    pattern
+                        .extend(self.spell(self.tools.terms.args(factor)[0])?.into_iter().map(Piece::Symbol));
+                } else {
+                    let gap = self.language(factor)?;
+                    pattern.push(if gap == any_letter { Piece::Nonempty } else { Piece::Gap(gap) });
+                }
+            }
+            let word = self.spell(string)?;
+            self.flat.exclusions.push(Exclusion { word, pattern });
+        }
+        Ok(())
     }
 
     fn equate(&mut self, left: Term, right: Term) -> Result<()> {
@@ -110,6 +174,7 @@ impl Reader<'_, '_> {
             return Ok(index);
         }
         let length = self.tools.terms.length(term);
+        self.symbols += 1;
         self.flat.unknowns.push(Unknown { term, language: Lang::ALL, length, measured: false, number: None });
         match self.tools.terms.op(term) {
             Op::Concat | Op::Word(_) => {
@@ -141,7 +206,7 @@ impl Reader<'_, '_> {
     }
 
     /// Finds what the arithmetic mentions. It may grow meanwhile, by the definitions of what is found.
-    fn leaves(&mut self) -> Result<()> {
+    fn leaves(&mut self, literals: &TermSet) -> Result<()> {
         let (mut pending, mut seen, mut read) = (Vec::new(), TermSet::default(), 0);
         loop {
             pending.extend_from_slice(&self.flat.arithmetic[read..]);
@@ -166,6 +231,14 @@ impl Reader<'_, '_> {
                     let length = terms.length(string);
                     let empty = self.tools.at_most(length, 0);
                     self.flat.arithmetic.push(self.tools.terms.eq(term, empty));
+                }
+                // The test of an `ite` between numbers, which the arithmetic must know too.
+                (Op::Eq | Op::InRe | Op::Contains | Op::PrefixOf | Op::SuffixOf, _)
+                    if operands(terms, term).is_empty() =>
+                {
+                    let known =
+                        [term, terms.not(term)].into_iter().filter(|literal| literals.contains(literal));
+                    self.flat.arithmetic.extend(known);
                 }
                 _ => pending.extend_from_slice(operands(terms, term)),
             }

@@ -2,7 +2,7 @@ use fastrand::Rng;
 use terms::Op::{self, Eq, Le, Len, ToInt};
 use terms::{Int, Sort};
 
-use crate::flat::testing::{Query, random_text};
+use crate::conjunctions::testing::{Query, random_text};
 
 const WORK: u64 = 1_000_000;
 

@@ -16,6 +16,8 @@ use automata::Regexes;
 use budget::{Budget, Result, Stop};
 use terms::{Evaluator, Memo, Model, Term, Terms, Value};
 
+use crate::procedure::{Conclusion, Procedure, Started, started};
+use crate::tools::Tools;
 use plan::Plan;
 use pool::Pools;
 
@@ -52,6 +54,17 @@ pub struct Witnesses {
     limit: usize,
     /// Whether this round has left out a value for the sake of its limit.
     cut_short: bool,
+}
+
+pub fn start(tools: &mut Tools, assertions: &[Term]) -> Started {
+    started(Witnesses::new(tools.terms, assertions))
+}
+
+impl Procedure for Witnesses {
+    fn take_turn(&mut self, tools: &mut Tools, _: &[Term]) -> Result<Conclusion> {
+        let model = self.search(tools.terms, &mut tools.languages.regexes, tools.budget)?;
+        Ok(model.map_or(Conclusion::GivenUp, Conclusion::Sat))
+    }
 }
 
 impl Witnesses {

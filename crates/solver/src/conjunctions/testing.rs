@@ -5,7 +5,8 @@ use budget::Budget;
 use fastrand::Rng;
 use terms::{Evaluator, Int, Model, Op, Sort, Term, Terms, Value};
 
-use super::{Answer, Cases};
+use super::Cases;
+use crate::procedure::{Conclusion, Procedure};
 use crate::tools::Tools;
 
 pub struct Query {
@@ -33,8 +34,13 @@ impl Query {
     }
 
     pub fn equation(&mut self, left: &str, right: &str) -> &mut Self {
+        self.relation(Op::Eq, left, right, true)
+    }
+
+    pub fn relation(&mut self, op: Op, left: &str, right: &str, wanted: bool) -> &mut Self {
         let sides = [self.string(left), self.string(right)];
-        self.literals.push(self.terms.app(Op::Eq, &sides));
+        let atom = self.terms.app(op, &sides);
+        self.literals.push(if wanted { atom } else { self.terms.not(atom) });
         self
     }
 
@@ -92,9 +98,11 @@ impl Query {
         let budget = Budget::unlimited();
         let (terms, languages, functions) = (&mut self.terms, &mut self.languages, &mut Default::default());
         let mut tools = Tools::new(terms, languages, functions, &budget);
-        match Cases::new(tools.terms, &self.literals).take_turn(&mut tools, work).unwrap()? {
-            Answer::Sat(model) => assert!(self.accepts(&model)),
-            Answer::Unsat => return Some(false),
+        let mut cases = Cases::new(tools.terms, &self.literals)?;
+        match budget.turn(work, || cases.take_turn(&mut tools, &self.literals)) {
+            Ok(Some(Conclusion::Sat(model))) => assert!(self.accepts(&model)),
+            Ok(Some(Conclusion::Unsat)) => return Some(false),
+            _ => return None,
         }
         Some(true)
     }
