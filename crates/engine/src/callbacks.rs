@@ -1,0 +1,140 @@
+//! Replacing the matches of a pattern by what a function makes of them.
+
+use std::rc::Rc;
+
+use automata::pattern::{Pattern, Replacement, Rule, Template};
+use strings::{Bounds, Capture, Domain};
+use terms::Term;
+
+use crate::paths::Target;
+use crate::{Consumer, Key, Kind, Machine, Run, Value};
+
+/// A pattern with no more words has the function called on each.
+const MAX_TABLE: usize = 1024;
+const RESULT: Key = Key::Hidden("result");
+
+pub struct Match {
+    pub start: Term,
+    /// The match, and then its groups.
+    pub groups: Vec<Capture>,
+}
+
+/// Gives the text for a match.
+type Callback = Rc<dyn Fn(&mut Machine, &Match) -> Run<Term>>;
+
+impl Machine {
+    /// `groups` is the number of the pattern's groups.
+    pub fn replace_each(
+        &mut self,
+        subject: Term,
+        (pattern, groups): (&Pattern, u32),
+        rule: Rule,
+        callback: Callback,
+    ) -> Run<Term> {
+        let text_for =
+            |machine: &mut Self, found: Match| machine.explore_text(|machine| callback(machine, &found));
+        let (zero, length) = (self.text.int(0), self.text.length(subject)?);
+        if let Some(word) = self.text.as_word(subject) {
+            let (mut parts, mut copied) = (Vec::new(), zero);
+            for found in self.text.search_word(&word, 0, pattern, groups, rule)? {
+                parts.push(self.text.substring(subject, copied, found.start)?);
+                parts.push(text_for(self, Match { start: found.start, groups: found.groups })?);
+                copied = found.end;
+            }
+            parts.push(self.text.substring(subject, copied, length)?);
+            return Ok(self.text.concat(&parts)?);
+        }
+        if let Some((table, inserts)) = self.tabulated((pattern, groups), rule, &callback)? {
+            return Ok(self.text.replace(subject, pattern, rule, table, &inserts)?);
+        }
+        let marked = self.text.mark_matches(subject, pattern, groups, rule)?;
+        let (result, empty, pattern) =
+            (self.new_object("cell", Kind::Plain), self.text.word(&[]), pattern.clone());
+        self.write(result, RESULT, Value::Str(empty))?;
+        let text_so_far = move |machine: &mut Self| match machine.read(result, RESULT)? {
+            Value::Str(text) => Ok(text),
+            _ => machine.refuse("this replacement"),
+        };
+        let consumer: Consumer = Rc::new(move |machine, piece| {
+            let Value::Str(piece) = piece else { return machine.refuse("this replacement") };
+            let (mut parts, has_match) = (vec![text_so_far(machine)?, piece], machine.text.has_match(piece)?);
+            if machine.decide(has_match)? {
+                let (before, groups) = machine.text.read_match(piece, &pattern, groups, rule)?;
+                let found = Match { start: machine.unknown_offset(), groups };
+                parts[1] = before;
+                parts.push(machine.explore_text(|machine| callback(machine, &found))?);
+            }
+            let longer = machine.text.concat(&parts)?;
+            machine.write(result, RESULT, Value::Str(longer))
+        });
+        self.explore(|machine| machine.each_piece(marked, &consumer).map(|()| Value::Undefined))?;
+        text_so_far(self)
+    }
+
+    fn unknown_offset(&mut self) -> Term {
+        self.text.unknown(Domain::Int(Bounds::LENGTH), "the offset of a match")
+    }
+
+    /// The function's results on all the words of a small pattern, if it does nothing but give them.
+    fn tabulated(
+        &mut self,
+        (pattern, groups): (&Pattern, u32),
+        rule: Rule,
+        callback: &Callback,
+    ) -> Run<Option<(Replacement, Vec<Term>)>> {
+        if groups > 0 && pattern.has_looks() {
+            return Ok(None);
+        }
+        let (start, first) = (self.mark(), self.heap.next_id());
+        let mut inserts = Vec::new();
+        let mut template_for = |machine: &mut Self, groups: Vec<Capture>| -> Run<Option<Template>> {
+            let found = Match { start: machine.unknown_offset(), groups };
+            let ends =
+                machine.outcomes(|machine| machine.explore_text(|machine| callback(machine, &found)))?;
+            let jumps: Vec<Target> =
+                machine.pending[start.pending..].iter().map(|jump| jump.target).collect();
+            let template = match ends[..] {
+                [(_, text)]
+                    if jumps.is_empty()
+                        && machine.drops == start.drops
+                        && !machine.text.is_newer(text, start.state.next_variable) =>
+                {
+                    machine
+                        .changed_since(start.state.heap, first)?
+                        .is_empty()
+                        .then(|| machine.text.template_for(text, &mut inserts))
+                }
+                _ => None,
+            };
+            machine.rewind(start)?;
+            Ok(template)
+        };
+        let Some(words) = pattern.words(MAX_TABLE) else {
+            // A function that ignores its match is one insertion.
+            let all = self.text.langs.over(self.text.alphabet());
+            let mut any = || Capture {
+                takes_part: self.text.variable(Domain::Bool),
+                text: self.text.variable(Domain::String(all)),
+            };
+            let groups = (0..=groups)
+                .map(|_| any())
+                .enumerate()
+                .map(|(group, any)| if group == 0 { Capture { takes_part: Term::TRUE, ..any } } else { any });
+            let groups = groups.collect();
+            return Ok(template_for(self, groups)?.map(|template| (Replacement::new(template), inserts)));
+        };
+        let mut cases = Vec::new();
+        for word in words {
+            let Some(groups) = self.text.match_of_word(&word, pattern, groups, rule)? else { continue };
+            let Some(template) = template_for(self, groups)? else { return Ok(None) };
+            cases.push((word, template));
+        }
+        let table = match &cases[..] {
+            [first, rest @ ..] if rest.iter().all(|case| case.1 == first.1) => {
+                Replacement::new(first.1.clone())
+            }
+            _ => Replacement::table(cases, Template::new()),
+        };
+        Ok(Some((table, inserts)))
+    }
+}
