@@ -1,0 +1,45 @@
+//! The front ends, and which one reads a file.
+
+use std::rc::Rc;
+
+use engine::{Machine, Module, Result, SourceFile};
+use strings::Unit;
+
+use crate::Syntax;
+
+/// What the command line says about how files are read.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// sed's `-E`.
+    pub is_extended: bool,
+}
+
+pub struct FrontEnd {
+    pub unit: Unit,
+    /// That of the properties' patterns.
+    pub syntax: Syntax,
+    reads: fn(&SourceFile) -> bool,
+    load: fn(&mut Machine, SourceFile, &Options) -> Result<Rc<dyn Module>>,
+}
+
+/// The last one reads any file.
+const FRONT_ENDS: &[FrontEnd] = &[FrontEnd {
+    unit: Unit::CodePoint,
+    syntax: Syntax::JavaScript,
+    reads: sed::reads,
+    load: |_, file, options| sed::load(file, options.is_extended),
+}];
+
+impl FrontEnd {
+    pub fn of(file: &SourceFile) -> &'static Self {
+        FRONT_ENDS
+            .iter()
+            .find(|front_end| (front_end.reads)(file))
+            .unwrap_or(&FRONT_ENDS[FRONT_ENDS.len() - 1])
+    }
+
+    pub fn load(&self, machine: &mut Machine, file: SourceFile, options: &Options) -> Result<Rc<dyn Module>> {
+        machine.own_file.clone_from(&file.name);
+        (self.load)(machine, file, options)
+    }
+}
