@@ -76,6 +76,7 @@ from ._builders import (
     simplify,
     substitute,
 )
+from ._certificates import certify, verify
 from ._check import Result, check, prove
 from ._errors import Error, UnsupportedError
 from ._expr import ArithRef, BoolRef, ExprRef, FuncDeclRef, ReRef, SeqRef, SortRef
@@ -172,6 +173,7 @@ __all__ = [
     "UnsupportedError",
     "Xor",
     "Z3Exception",
+    "certify",
     "check",
     "is_bool",
     "is_expr",
@@ -192,4 +194,5 @@ __all__ = [
     "substitute",
     "unknown",
     "unsat",
+    "verify",
 ]

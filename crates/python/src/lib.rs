@@ -1,6 +1,7 @@
 //! The extension module of the Python package. Internal to tinamou: `python/tinamou/` is the interface,
 //! and `_native.pyi` there has the types of what is here.
 
+mod certificate;
 mod check;
 mod convert;
 mod nodes;
@@ -35,6 +36,7 @@ fn run_command(py: Python, args: Vec<OsString>) -> u8 {
 mod _native {
     #[pymodule_export]
     use super::{
+        certificate::{certify, verify},
         check::check,
         pattern::Pattern,
         run_command,

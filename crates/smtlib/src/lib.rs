@@ -3,6 +3,7 @@
 //! `read` turns bytes into terms, a [`Context`] holds the assertions and answers queries about them,
 //! and a [`Session`] connects the two. [`load`] reads a query without solving it.
 
+pub mod certificate;
 mod context;
 mod error;
 mod limits;

@@ -101,4 +101,6 @@ mod api;
 #[doc(hidden)]
 pub mod cli;
 
-pub use api::{Answer, Bool, Canceller, Error, Evaluate, Int, Match, Reason, Regex, Solver, Str, Text};
+pub use api::{
+    Answer, Bool, Canceller, Error, Evaluate, Int, Match, Reason, Regex, Solver, Str, Text, certify, verify,
+};

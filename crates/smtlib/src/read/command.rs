@@ -55,6 +55,15 @@ impl<'a> Command<'a> {
         self.tokens[0]
     }
 
+    pub fn last(&self) -> Token {
+        self.tokens[self.tokens.len() - 1]
+    }
+
+    /// The command as written.
+    pub fn whole_text(&self) -> &'a [u8] {
+        self.text(Token { end: self.last().end, ..self.first() })
+    }
+
     /// The name of the command.
     pub fn head(&self) -> &'a [u8] {
         self.text(self.tokens[1])

@@ -2,6 +2,7 @@
 
 mod declare;
 mod inspect;
+mod proof;
 mod settings;
 mod worker;
 
@@ -60,6 +61,7 @@ pub struct Session {
     started: Instant,
     checking: Duration,
     queries: u64,
+    transcript: proof::Transcript,
 }
 
 /// Reads a script up to its first query, and solves nothing. That query's assumptions become
@@ -87,6 +89,7 @@ impl Session {
             started: Instant::now(),
             checking: Duration::ZERO,
             queries: 0,
+            transcript: Default::default(),
         }
     }
 
@@ -119,7 +122,9 @@ impl Session {
                 lexer.pass_over(&budget);
                 Ok(Next::Command)
             } else {
-                lexer.finish(&budget).and_then(|mut command| self.execute(&mut command, &budget))
+                lexer.finish(&budget).and_then(|mut command| {
+                    self.execute(&mut command, &budget).inspect(|_| self.transcript.record(&command))
+                })
             };
             if let Some(failure) = lexer.take_failure() {
                 return Err(Failure::Input(failure));
@@ -137,7 +142,10 @@ impl Session {
             self.send(output).map_err(Failure::Output)?;
             match next {
                 Next::Command => {}
-                Next::Answered => answered(&mut self.context),
+                Next::Answered => {
+                    self.transcript.answered(self.context.outcome());
+                    answered(&mut self.context);
+                }
                 Next::End => break,
             }
             if matches!(kind, CommandKind::Query | CommandKind::Question) {
@@ -219,7 +227,8 @@ impl Session {
             b"get-objectives" => self.get_objectives(command, budget)?,
             b"get-unsat-core" => self.get_core(command, true, budget)?,
             b"get-unsat-assumptions" => self.get_core(command, false, budget)?,
-            b"get-proof" | b"get-assertions" => self.unsupported(),
+            b"get-proof" => self.get_proof(command)?,
+            b"get-assertions" => self.unsupported(),
             name if CommandKind::of(name).builds() => return Err(self.refuse(command, head)),
             name => return Err(command.invalid(head, format!("unknown command {}", shown(name)))),
         }

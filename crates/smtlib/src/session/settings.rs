@@ -58,6 +58,7 @@ impl Session {
         let (place, value) = (command.peek(), command.text(command.peek()));
         match (option, without_effect(option)) {
             (b":print-success", _) => self.settings.print_success = switch(command)?,
+            (b":produce-proofs", _) => self.transcript.is_wanted |= switch(command)?,
             (b":global-declarations" | b":global-decls", _) => {
                 let global = switch(command)?;
                 if global != self.context.global_names && self.context.depth() > 0 {
@@ -91,6 +92,7 @@ impl Session {
         command.end()?;
         let value = match (option, without_effect(option)) {
             (b":print-success", _) => self.settings.print_success.to_string(),
+            (b":produce-proofs", _) => self.transcript.is_wanted.to_string(),
             (b":global-declarations" | b":global-decls", _) => self.context.global_names.to_string(),
             (b":timeout" | b":tlimit-per", _) => {
                 self.settings.limits.check_time.unwrap_or_default().as_millis().to_string()

@@ -55,7 +55,13 @@ pub enum Error {
     /// An integer does not fit an `i128`. [`Str::from_int`](crate::Str::from_int) gives its digits.
     #[error("the value does not fit an i128")]
     Overflow,
-    /// A value could not be computed.
+    /// [`certify`](crate::certify) has none, for the reason in the text.
+    #[error("no certificate: {0}")]
+    NoCertificate(String),
+    /// [`verify`](crate::verify) does not accept the step that the text names.
+    #[error("not verified: {0}")]
+    Rejected(String),
+    /// A value or a certificate could not be computed.
     #[error(transparent)]
     Stopped(Reason),
 }

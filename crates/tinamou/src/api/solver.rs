@@ -129,6 +129,21 @@ impl Solver {
         Ok(assertions.filter_map(|assertion| Some(assertion.name.as_deref()?.into())).collect())
     }
 
+    /// The assertions, with the assumptions of the last check, as a script for [`certify`](crate::certify)
+    /// or for another solver.
+    pub fn to_smtlib(&mut self) -> Result<String, Error> {
+        self.within_limits(|context, budget| {
+            let asserted = context.assertions().iter().map(|assertion| assertion.term);
+            let formulas: Vec<Term> = asserted.chain(context.assumptions().iter().copied()).collect();
+            let names =
+                context.constants().map(|constant| (constant.term, constant.name.into_owned())).collect();
+            let mut text = Vec::new();
+            smtlib::script(&mut context.terms, &formulas, &names, &mut text, budget)
+                .map_err(Error::stopped)?;
+            Ok(String::from_utf8_lossy(&text).into())
+        })
+    }
+
     fn within_limits<T>(&mut self, work: impl FnOnce(&mut Context, &Budget) -> T) -> T {
         let limits =
             Limits { query_time: self.timeout, cancelled: Some(self.cancelled.clone()), ..Limits::default() };

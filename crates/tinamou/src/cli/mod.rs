@@ -1,6 +1,7 @@
 //! The command line. It is public only so that the Python package can install the command.
 
 mod batch;
+mod certificate;
 mod check;
 mod explain;
 mod limits;
@@ -40,6 +41,8 @@ enum Command {
     Check(Box<check::CheckArgs>),
     /// Show a query's program, its fragment, and how the witness flows through it
     Explain(explain::ExplainArgs),
+    /// Check a certificate of `unsat`, without the solver
+    Verify(certificate::VerifyArgs),
 }
 
 /// Runs the command with these arguments, the program's name first, and returns its exit status.
@@ -61,6 +64,7 @@ pub fn run(args: Vec<OsString>) -> u8 {
         Ok(Cli { command: Some(command), .. }) => match command {
             Command::Check(args) => args.run(),
             Command::Explain(args) => args.run(),
+            Command::Verify(args) => args.run(),
         },
         Err(error) => {
             _ = error.print();

@@ -11,7 +11,7 @@ use smtlib::{Failure, Limits, Options, Session};
 
 use super::limits::unless_zero;
 use super::peers::PeerArgs;
-use super::{FAILURE, LimitArgs, SUCCESS, after_failed_write, batch, complain};
+use super::{FAILURE, LimitArgs, SUCCESS, after_failed_write, batch, certificate, complain};
 
 /// How long a client has after the end of `-T` to collect its `unknown` and to ask why.
 const GRACE: Duration = Duration::from_millis(500);
@@ -32,6 +32,9 @@ pub struct SolveArgs {
     /// Print one JSON object for each file
     #[arg(long)]
     pub json: bool,
+    /// Write a certificate to this file if the last answer is `unsat`, for `tinamou verify`
+    #[arg(long, value_name = "FILE", conflicts_with = "json")]
+    certificate: Option<PathBuf>,
     /// Solve this many files at a time [default: the number of processors]
     #[arg(long, short, value_name = "N")]
     pub jobs: Option<NonZeroUsize>,
@@ -62,6 +65,7 @@ impl SolveArgs {
         };
         match &self.files[..] {
             [file] if !self.json && !file.is_dir() => self.converse(file, options),
+            _ if self.certificate.is_some() => certificate::misuse("--certificate takes one script"),
             _ => batch::run(&self, &options),
         }
     }
@@ -78,13 +82,21 @@ impl SolveArgs {
             }
         }
         let mut session = Session::new(Options { punctual: true, ..options });
+        if let Some(target) = &self.certificate {
+            if certificate::is_same_file(path, target) {
+                return certificate::misuse("the certificate would overwrite the query");
+            }
+            session.keep_transcript();
+        }
         let result = open(path).and_then(|mut input| session.run(&mut input, &mut io::stdout().lock()));
         if self.stats {
             _ = writeln!(io::stderr(), "{}", session.statistics());
         }
+        let saved =
+            self.certificate.as_ref().map(|target| certificate::save(&session, target, result.is_ok()));
         std::mem::forget(session);
         match result {
-            Ok(()) => SUCCESS,
+            Ok(()) => saved.unwrap_or(SUCCESS),
             Err(Failure::Script(_)) => FAILURE,
             Err(Failure::Output(error)) => after_failed_write(&error),
             Err(Failure::Input(error)) => {

@@ -1,0 +1,72 @@
+//! The languages and the transducers that terms stand for.
+
+mod image;
+mod languages;
+mod regex;
+mod replace;
+
+pub(crate) use image::Image;
+pub use languages::{Function, Languages};
+pub use regex::{Regex, Regexes, meeting};
+
+use crate::term::Char;
+
+/// The letters from `first` to `last`, of which there is at least one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Letters {
+    pub first: Char,
+    pub last: Char,
+}
+
+impl Letters {
+    pub fn new(first: Char, last: Char) -> Option<Self> {
+        (first <= last).then_some(Self { first, last })
+    }
+
+    pub fn only(letter: Char) -> Self {
+        Self { first: letter, last: letter }
+    }
+
+    pub fn meet(self, other: Self) -> Option<Self> {
+        Self::new(self.first.max(other.first), self.last.min(other.last))
+    }
+
+    /// The results must be letters.
+    pub fn shifted(self, offset: i32) -> Self {
+        Self { first: self.first.wrapping_add_signed(offset), last: self.last.wrapping_add_signed(offset) }
+    }
+}
+
+/// An automaton that a certificate spells out. It has a state 0, where it starts.
+#[derive(Debug, Default, PartialEq, Eq, Hash)]
+pub struct Automaton {
+    pub accepts: Vec<bool>,
+    pub edges: Vec<Vec<(Letters, usize)>>,
+}
+
+/// Which matches of a pattern are replaced. Each is the leftmost that is left.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Matching {
+    pub all: bool,
+    pub longest: bool,
+}
+
+/// What a move of a transducer reads and writes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Move {
+    Skip,
+    Read(Letters),
+    Write(Letters),
+    /// Reads any of the first letters, and writes any of the second.
+    Exchange(Letters, Letters),
+    /// Reads a letter, and writes the one whose code is greater by the offset.
+    Copy(Letters, i32),
+    /// Writes the replacement.
+    Insert,
+}
+
+#[derive(Debug, Default)]
+pub struct Transducer {
+    pub accepts: Vec<bool>,
+    pub moves: Vec<Vec<(Move, usize)>>,
+}

@@ -1,0 +1,8 @@
+(declare-const x String)
+(declare-const y String)
+(declare-const i Int)
+(assert (or (and (<= 0 i 255) (distinct (str.to_code (str.from_code i)) i))
+            (and (str.< x y) (str.< y x))
+            (not (= (str.rev (str.rev x)) x))
+            (< (str.len (str.to_upper x)) (str.len x))))
+(check-sat)

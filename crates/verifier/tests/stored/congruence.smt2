@@ -1,0 +1,6 @@
+(declare-const x String)
+(declare-const y String)
+(declare-const z String)
+(assert (= x y))
+(assert (not (= (str.replace_all x z "a") (str.replace_all y z "a"))))
+(check-sat)

@@ -1,0 +1,6 @@
+(declare-const x String)
+(declare-const y String)
+(assert (= y (str.replace_all "?-?" "?" x)))
+(assert (str.in_re y (re.* (re.++ re.allchar re.allchar))))
+(assert (str.in_re x (re.* (re.range "a" "z"))))
+(check-sat)

@@ -1,0 +1,5 @@
+(declare-const x String)
+(declare-const y String)
+(assert (= y (str.replace_all (str.replace_all x "&" "&amp;") "<" "&lt;")))
+(assert (str.contains (str.++ "<b>" y "</b>") "<script"))
+(check-sat)

@@ -1,0 +1,5 @@
+(declare-const x String)
+(declare-const i Int)
+(assert (str.in_re x (re.* (str.to_re "abc"))))
+(assert (= (str.len (str.++ x "d")) (ite (> i 0) 1000000000001 (* 3 i))))
+(check-sat)

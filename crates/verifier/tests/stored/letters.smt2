@@ -1,0 +1,5 @@
+(declare-const x String)
+(declare-const y String)
+(declare-const i Int)
+(assert (= (str.++ x "ab") (str.++ y (ite (> i 0) "bb" "ba"))))
+(check-sat)

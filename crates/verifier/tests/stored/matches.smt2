@@ -1,0 +1,7 @@
+(declare-const x String)
+(define-const digits RegLan (re.+ (re.range "0" "9")))
+(assert (or (str.contains (str.replace_re_longest_all x digits "0") "00")
+            (str.contains (str.replace_re_all x digits "") "7")
+            (str.prefixof "1" (str.replace_re_longest x digits "n"))
+            (str.prefixof "1" (str.replace_re x digits "n"))))
+(check-sat)

@@ -1,0 +1,8 @@
+(declare-const x String)
+(declare-const y String)
+(declare-const i Int)
+(assert (or (and (= (str.len x) 2) (> (str.to_int x) 99))
+            (and (> i 0) (str.prefixof "0" (str.from_int i)))
+            (< (str.to_int y) (- 1))
+            (and (> i 0) (< (* i (str.len x)) 0))))
+(check-sat)

@@ -1,0 +1,8 @@
+(declare-const x String)
+(declare-const y String)
+(declare-const z String)
+(assert (or (and (str.prefixof y x) (not (str.contains x y)))
+            (and (str.suffixof y x) (> (str.len y) (str.len x)))
+            (> (str.indexof x y 0) (str.len x))
+            (not (= (str.replace (str.++ x y) x z) (str.++ z y)))))
+(check-sat)

@@ -1,0 +1,5 @@
+(declare-const x String)
+(declare-const y String)
+(assert (or (> (str.len (str.replace x y "a")) (+ (str.len x) 1))
+            (> (str.len (str.replace_all x "ab" "abc")) (* 2 (str.len x)))))
+(check-sat)
