@@ -12,11 +12,13 @@ import sys
 import tempfile
 from pathlib import Path
 
+from growth import SCALES
 from measure import Run, peak_mebibytes, peers, run
 from plot import solved_against_time
-from workloads import FAMILIES, SCALES
+from workloads import FAMILIES
 
 Results = dict[str, list[Run]]
+PEER_SECONDS = 10
 
 
 def row(cells: list[str]) -> None:
@@ -59,8 +61,8 @@ def compare(
     return total, disputed
 
 
-def scale(program: str, file: Path) -> None:
-    header(["what grows", "size", "time", "memory", "time at 10×", "memory at 10×"])
+def scale(program: str, z3: list[str], file: Path) -> None:
+    header(["what grows", "size", "time", "memory", "time at 10×", "memory at 10×", "z3 at 10×"])
     for name, (generate, size) in SCALES.items():
         costs = []
         for factor in (1, 10):
@@ -71,6 +73,8 @@ def scale(program: str, file: Path) -> None:
             costs.append((min(r.seconds for r in runs), peak_mebibytes([program, str(file)])))
         (seconds, memory), (more_seconds, more_memory) = costs
         growth = [f"{more_seconds / seconds:.1f}×", f"{more_memory / memory:.1f}×"]
+        peer = run([*z3, str(file)], PEER_SECONDS)
+        growth.append(f"{peer.seconds / more_seconds:.1f}×" if peer.solved else f"over {PEER_SECONDS} s")
         row([name, f"{size:,}", f"{1000 * seconds:.1f} ms", f"{memory:.0f} MiB", *growth])
 
 
@@ -84,7 +88,7 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as directory:
         file = Path(directory, "query.smt2")
         results, disputed = compare({"tinamou": [args.program], **peers()}, file, args.files, args.timeout)
-        scale(args.program, file)
+        scale(args.program, peers()["z3"], file)
     if args.plot:
         times = {name: [r.seconds for r in runs if r.solved] for name, runs in results.items()}
         args.plot.write_text(solved_against_time(times, len(results["tinamou"]), args.timeout))

@@ -180,12 +180,3 @@ def long_pattern(size: int) -> str:
 def many_variables(size: int) -> str:
     names = [f"x{i}" for i in range(size)]
     return script(names, (f'(str.contains {replaced(name, [("ab", "")])} "ab{name}")' for name in names))
-
-
-# Each with the smaller of its two sizes.
-SCALES: dict[str, tuple[Callable[[int], str], int]] = {
-    "slots of a template": (long_template, 200),
-    "replacements in a chain": (long_chain, 1000),
-    "letters of a pattern": (long_pattern, 3000),
-    "independent variables": (many_variables, 1000),
-}

@@ -18,7 +18,7 @@ pub use lengths::{FlowEdge, FlowGraph, LengthSet, Progression, Repeats};
 pub use nfa::{Edge, Edges, Nfa};
 pub use numbering::Numbering;
 pub use pattern::{Rule, replace_transducer};
-pub use regex::{Node, Regex, Regexes};
+pub use regex::{Node, Regex, Regexes, Words};
 pub use transducer::{Agreement, Move, Moves, Output, Pair, Transducer};
 pub use weight::{Counts, Weight, Weights};
 

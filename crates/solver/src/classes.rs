@@ -7,6 +7,11 @@ impl Classes {
         Self((0..count).collect())
     }
 
+    /// Adds members, each in a class of its own, until there are `count`.
+    pub fn grow_to(&mut self, count: usize) {
+        self.0.extend(self.0.len()..count);
+    }
+
     pub fn find(&mut self, mut member: usize) -> usize {
         while self.0[member] != member {
             self.0[member] = self.0[self.0[member]];

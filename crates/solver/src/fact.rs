@@ -2,7 +2,7 @@
 
 use automata::{Char, Regex};
 use budget::Result;
-use terms::{Op, Term, Terms};
+use terms::{Int, Op, Term, Terms};
 
 use crate::function::Function;
 
@@ -145,4 +145,31 @@ pub fn clause(terms: &mut Terms, premises: impl IntoIterator<Item = Term>, concl
         conjuncts(terms, premises).into_iter().map(|premise| terms.not(premise)).collect();
     literals.extend(conclusions);
     terms.or(&literals)
+}
+
+/// What a deferred term needs of its strings to have the value that the assignment claims. Values that
+/// grant it spare a refinement; nothing follows if there are none.
+#[derive(Clone, Debug)]
+pub struct Wish {
+    pub demand: Demand,
+    /// The claim.
+    pub because: Term,
+}
+
+#[derive(Clone, Debug)]
+pub enum Demand {
+    /// The variable is in the language.
+    Member(Term, Regex),
+    /// The first variable comes before the second, or equals it if that is allowed. Each has a rank,
+    /// and the ranks of all variables are in an order that agrees with all such demands.
+    Before { variables: [Term; 2], ranks: [Int; 2], may_equal: bool },
+}
+
+impl Demand {
+    pub fn variables_mut(&mut self) -> &mut [Term] {
+        match self {
+            Self::Member(variable, _) => std::slice::from_mut(variable),
+            Self::Before { variables, .. } => variables,
+        }
+    }
 }

@@ -39,6 +39,8 @@ pub enum Rule {
     AlignedLengths,
     /// A run of an automaton enters each loop that it takes.
     ConnectedRun,
+    /// Equal arguments give equal results.
+    Congruence,
     /// No letters fit at these very lengths and codes.
     FixedLengths,
 }

@@ -9,7 +9,7 @@ use terms::{Model, Op, Sort, Term, Value};
 
 use crate::boolean::Verdict;
 use crate::fact::{clause, conjuncts};
-use crate::lemma::{self, Finding};
+use crate::lemma::{self, Finding, Rule};
 use crate::outcome::Reason;
 use crate::procedure::{Conclusion, Procedure, Started, started};
 use crate::reduce::{Reduction, Refinement, Relevant};
@@ -18,6 +18,8 @@ use crate::theory::Theory;
 use crate::tools::Tools;
 
 pub const NAME: &str = "main loop";
+
+const PREFERRED_ASSIGNMENTS: u32 = 64;
 
 pub enum RoundEnd {
     Sat(Model),
@@ -39,6 +41,10 @@ pub struct Rounds {
     variables: Vec<Term>,
     /// A size limit for which some assignment has been set aside.
     too_large: Option<Stop>,
+    /// The assignments since congruence last gave a lemma. It is tried when their number has doubled.
+    since_congruence: u64,
+    /// An assumption that keeps the search from wandering off, and for how many more assignments.
+    preference: Option<(Term, u32)>,
 }
 
 pub fn start(tools: &mut Tools, assertions: &[Term]) -> Started {
@@ -80,7 +86,9 @@ impl Rounds {
             theory.search.assert(tools.terms, root, tools.budget)?;
         }
         theory.forced.extend(conjuncts(tools.terms, roots.iter().copied()));
-        Ok(Self { theory, roots, variables, too_large: None })
+        let preference =
+            theory.reduction.small_numerals(tools.terms).map(|small| (small, PREFERRED_ASSIGNMENTS));
+        Ok(Self { theory, roots, variables, too_large: None, since_congruence: 0, preference })
     }
 
     pub fn run(&mut self, tools: &mut Tools) -> Result<RoundEnd> {
@@ -90,14 +98,21 @@ impl Rounds {
             let axioms = theory.reduction.take_axioms(tools);
             let axioms = tools.terms.and(&axioms);
             theory.search.assert(tools.terms, axioms, tools.budget)?;
-            let assumptions: Vec<Term> = restricted.into_iter().chain(hint.take()).collect();
+            let preferred = self.preference.map(|preference| preference.0);
+            let assumptions: Vec<Term> = restricted.into_iter().chain(hint.take()).chain(preferred).collect();
             match theory.search.solve(tools.terms, &assumptions, tools.budget)? {
                 Verdict::Unsat(needed) if needed.is_empty() => return Ok(RoundEnd::Unsat),
                 Verdict::Unsat(needed) if needed.iter().all(|&assumed| Some(assumed) == restricted) => {
                     return Ok(RoundEnd::Spent);
                 }
-                Verdict::Unsat(_) => continue,
-                Verdict::Sat => {}
+                Verdict::Unsat(needed) => {
+                    self.preference.take_if(|preference| needed.contains(&preference.0));
+                    continue;
+                }
+                Verdict::Sat => {
+                    self.preference =
+                        self.preference.and_then(|(term, left)| Some((term, left.checked_sub(1)?)))
+                }
             }
             let relevant = theory.reduction.relevant(tools, &mut theory.search, &self.roots);
             let reasons: Vec<Term> = relevant.facts.iter().map(|fact| fact.because).collect();
@@ -143,6 +158,16 @@ impl Rounds {
 
     fn check(&mut self, tools: &mut Tools, mut relevant: Relevant) -> Result<Checked> {
         debug!("assignment with {} facts, at work {}", relevant.facts.len(), tools.budget.spent());
+        if self.since_congruence.is_power_of_two() {
+            let Theory { reduction, search, .. } = &mut self.theory;
+            let lemmas = reduction.congruence_lemmas(tools, search, &relevant.terms)?;
+            if !lemmas.is_empty() {
+                self.since_congruence = 1;
+                let findings = lemmas.into_iter().map(|lemma| Finding::Lemma(Rule::Congruence, lemma));
+                return Ok(Checked::Findings(findings.collect()));
+            }
+        }
+        self.since_congruence += 1;
         let deferred = std::mem::take(&mut relevant.deferred);
         let findings = self.theory.check(tools, relevant)?;
         match &findings[..] {
@@ -173,6 +198,7 @@ impl Rounds {
         for &variable in deferred {
             match theory.reduction.refine(tools, variable, &model)? {
                 Refinement::NoneNeeded => {}
+                Refinement::Defined => is_right = false,
                 Refinement::Made(construct) => {
                     theory.undecided.get_or_insert(construct);
                     is_right = false;

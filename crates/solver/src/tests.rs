@@ -3,7 +3,7 @@
 use automata::pattern::Transform;
 use automata::{CharSet, Nfa, Output, Regexes, Transducer};
 use budget::Budget;
-use random_terms::{Generator, cases, show};
+use random_terms::{Generator, SIGNATURES, cases, show};
 use terms::{Alphabet, Evaluator, Model, Op, Replace, Sort, Term, Terms, Value};
 
 use crate::{Outcome, Reason, Solver};
@@ -198,5 +198,45 @@ fn an_explicit_transducer_is_a_function() {
         let accepted = generator.terms.accepted_by(&word, args[0], &Budget::unlimited()).unwrap();
         let member = generator.terms.app(Op::InRe, &[result, language]);
         vec![either_way(generator, accepted), either_way(generator, member)]
+    });
+}
+
+#[test]
+fn one_function_on_arguments_that_may_be_equal() {
+    assert_sound(500, 90, |generator| {
+        let has_strings = |(_, sorts): &&(Op, &[Sort])| sorts.contains(&Sort::String);
+        let functions: Vec<_> = SIGNATURES
+            .iter()
+            .filter(has_strings)
+            .filter(|(op, _)| op.sort().is_some_and(|sort| sort != Sort::Regex))
+            .collect();
+        let &(op, sorts) = functions[generator.rng.usize(..functions.len())];
+        let first: Vec<Term> = sorts.iter().map(|&sort| generator.term(sort, 0)).collect();
+        let (mut second, mut assertions) = (first.clone(), Vec::new());
+        for (arg, &sort) in second.iter_mut().zip(sorts).filter(|(_, sort)| **sort != Sort::Regex) {
+            let (other, excuse) = (generator.term(sort, 1), generator.term(Sort::Bool, 1));
+            let same = generator.terms.eq(std::mem::replace(arg, other), other);
+            assertions.push(generator.terms.or(&[same, excuse]));
+        }
+        let [first, second] = [first, second].map(|args| generator.terms.app(op, &args));
+        let same = generator.terms.eq(first, second);
+        assertions.push(generator.terms.not(same));
+        assertions
+    });
+}
+
+#[test]
+fn orders_and_disequalities_with_memberships() {
+    assert_sound(500, 97, |generator| {
+        let assertion = |_| {
+            let [left, right] = [(); 2].map(|()| generator.term(Sort::String, 0));
+            let atom = match generator.rng.u8(..4) {
+                0 => generator.terms.eq(left, right),
+                1 => generator.term(Sort::Bool, 1),
+                _ => generator.terms.app(Op::LexLe, &[left, right]),
+            };
+            either_way(generator, atom)
+        };
+        (0..3).map(assertion).collect()
     });
 }

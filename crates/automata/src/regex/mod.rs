@@ -5,11 +5,13 @@
 mod build;
 mod derive;
 mod search;
+mod words;
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use crate::{Char, CharSet, Numbering};
+pub use words::Words;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Regex(u32);

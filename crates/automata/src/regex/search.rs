@@ -7,11 +7,13 @@ use budget::{Budget, Result, Stop};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Node, Regex, Regexes};
+use super::{Node, Regex, Regexes, Words};
 use crate::Char;
 
 /// In the search for a word, a letter costs 4, and one that is not printable this much more.
 const UNPRINTABLE_COST: u64 = 16;
+/// An intersection of more parts is first tried without its product.
+const MAX_MULTIPLIED: usize = 6;
 const MAX_WORD: usize = 1 << 26;
 
 /// The expanded states of the form `p ∩ ¬n₁ ∩ … ∩ ¬nₖ`. One with the same `p` and more of the `n`
@@ -99,8 +101,32 @@ impl Regexes {
         Ok(threads.iter().any(|&thread| self.nullable(thread)))
     }
 
+    /// Whether the automaton of `regex` is a product that may be far too large to build.
+    pub fn has_many_parts(&self, regex: Regex) -> bool {
+        self.conjuncts(&regex).len() > MAX_MULTIPLIED
+    }
+
+    /// A word, of this length if one is given, that is found with little backtracking. `None` proves nothing.
+    pub fn quick_word(
+        &mut self,
+        regex: Regex,
+        length: Option<usize>,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Char>>> {
+        let letters = 32 + length.map_or(self.facts(regex).distance.into(), |length| length as u64);
+        let steps = letters.saturating_mul(8 + self.conjuncts(&regex).len() as u64);
+        let work = steps.saturating_mul(8).saturating_add(16 * self.count() as u64);
+        let mut words = Words::new(self, regex, length);
+        Ok(budget.turn(work, || words.next(self, budget))?.flatten())
+    }
+
     /// A short word of the language, printable where that costs little; `None` if it is empty.
     pub fn short_word(&mut self, regex: Regex, budget: &Budget) -> Result<Option<Vec<Char>>> {
+        if self.has_many_parts(regex)
+            && let Some(word) = self.quick_word(regex, None, budget)?
+        {
+            return Ok(Some(word));
+        }
         let mut reached_by: FxHashMap<Regex, (Regex, Char, u64)> = FxHashMap::default();
         reached_by.insert(regex, (regex, 0, 0));
         let mut antichain = Antichain::default();

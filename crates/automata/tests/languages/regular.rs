@@ -1,6 +1,6 @@
 use budget::Budget;
 use fastrand::Rng;
-use tinamou_automata::{CharSet, Lang, Languages, Regex, chars};
+use tinamou_automata::{CharSet, Lang, Languages, Regex, Regexes, Words, chars};
 
 use crate::expression::{Expression, accepts, short_words};
 
@@ -72,4 +72,26 @@ fn deep_nesting_needs_no_deep_stack() {
     let letter = regexes.set(CharSet::single(97));
     let nested = (0..200_000).fold(letter, |inner, _| regexes.concat(inner, letter));
     assert_eq!(regexes.short_word(nested, budget).unwrap().map(|word| word.len()), Some(200_001));
+}
+
+#[test]
+fn spelling_gives_each_word_of_an_intersection_once() {
+    let (mut rng, budget, mut regexes) = (Rng::with_seed(7), &Budget::unlimited(), Regexes::default());
+    let letters = regexes.set(CharSet::range(97, 99));
+    let words: Vec<Vec<u32>> =
+        (0..27).map(|code| vec![97 + code / 9, 97 + code / 3 % 3, 97 + code % 3]).collect();
+    for _ in 0..500 {
+        let expressions = [(); 2].map(|()| Expression::random(&mut rng, 3));
+        let parts =
+            [expressions[0].build(&mut regexes), expressions[1].build(&mut regexes), regexes.star(letters)];
+        let regex = regexes.inter(&parts);
+        let mut spelled = Words::new(&regexes, regex, Some(3)).ascending();
+        let found: Vec<_> = std::iter::from_fn(|| spelled.next(&mut regexes, budget).unwrap()).collect();
+        let expected =
+            words.iter().filter(|word| expressions.iter().all(|expression| expression.matches(word)));
+        assert_eq!(found, expected.cloned().collect::<Vec<_>>());
+        let any = Words::new(&regexes, regex, None).next(&mut regexes, budget).unwrap();
+        assert_eq!(Ok(any.is_none()), regexes.is_empty(regex, budget));
+        assert!(any.is_none_or(|word| regexes.matches(regex, &word, budget) == Ok(true)));
+    }
 }

@@ -1,6 +1,9 @@
 //! Whole queries with known answers. Every `sat` has passed the evaluator.
 
+mod congruence;
+mod growth;
 mod lengths;
+mod magnitudes;
 mod paper;
 mod shapes;
 

@@ -14,6 +14,9 @@ use crate::tools::Tools;
 /// Each test of whether a literal is needed gets the work of the refutation, and this much more.
 const SHRINKING_TURN: u64 = 2_000;
 
+/// More numerals are seldom read together, and the main loop spells each by itself.
+const MAX_FIRST_NUMERALS: usize = 12;
+
 pub struct Cases {
     assertions: Vec<Term>,
     /// Whether the query is of the kind that these procedures are best at.
@@ -45,11 +48,11 @@ impl Procedure for Cases {
 impl Cases {
     /// `None` if the query has no equation, exclusion or numeral.
     pub fn new(terms: &Terms, assertions: &[Term]) -> Option<Self> {
-        let (mut has_equation, mut has_numeral, mut has_other) = (false, false, false);
+        let (mut has_equation, mut numerals, mut has_other) = (false, 0, false);
         for term in terms.open_subterms(assertions) {
             let is_string = |index: usize| terms.sort(terms.args(term)[index]) == Sort::String;
             match terms.op(term) {
-                Op::ToInt | Op::FromInt => has_numeral = true,
+                Op::ToInt | Op::FromInt => numerals += 1,
                 Op::Eq => has_equation |= is_string(0),
                 Op::Contains | Op::PrefixOf | Op::SuffixOf => has_equation = true,
                 Op::Ite => has_other |= is_string(1),
@@ -58,9 +61,11 @@ impl Cases {
                 _ => has_other |= operands(terms, term).is_empty(),
             }
         }
+        let has_numeral = numerals > 0;
         let assertions = conjuncts(terms, assertions.iter().copied());
-        let go_first =
-            !has_other && (has_numeral || assertions.iter().any(|&formula| is_tangled(terms, formula)));
+        let go_first = !has_other
+            && numerals <= MAX_FIRST_NUMERALS
+            && (has_numeral || assertions.iter().any(|&formula| is_tangled(terms, formula)));
         (has_equation || has_numeral).then_some(Self {
             assertions,
             go_first,

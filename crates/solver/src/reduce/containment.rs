@@ -119,6 +119,9 @@ impl Reduction {
         let (before, _) = self.first_occurrence(tools, rest, part)?;
         let terms = &mut *tools.terms;
         let (index, skipped, absent) = (terms.var(Sort::Int), terms.length(before), terms.int(-1));
+        if start == zero {
+            self.first_indices.insert(index, (whole, part));
+        }
         let found = [terms.le(zero, start), terms.le(start, size), terms.app(Op::Contains, &[rest, part])];
         let (found, position) = (terms.and(&found), terms.add(&[start, skipped]));
         let (is_position, is_absent) = (terms.eq(index, position), terms.eq(index, absent));

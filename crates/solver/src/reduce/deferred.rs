@@ -14,6 +14,8 @@ const MAX_REFINED_DIGITS: usize = 10_000;
 pub enum Refinement {
     /// The model gives the variable the value of its term.
     NoneNeeded,
+    /// The variable is now defined for good.
+    Defined,
     /// The text names the construct.
     Made(&'static str),
     Impossible(&'static str),
@@ -38,6 +40,12 @@ impl Reduction {
         let claimed = evaluator.value(variable)?;
         if evaluator.value(term)? == claimed {
             return Ok(Refinement::NoneNeeded);
+        }
+        if op == Op::LexLe {
+            let by_letters = self.by_first_difference(tools, args[0], args[1])?;
+            let definition = tools.terms.eq(variable, by_letters);
+            self.define(tools, variable, definition)?;
+            return Ok(Refinement::Defined);
         }
         let (statement, construct) = match (op, &claimed) {
             (Op::ToInt, Value::Int(claimed)) => {

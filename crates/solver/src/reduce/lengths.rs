@@ -42,6 +42,7 @@ impl Reduction {
         let terms = &mut *tools.terms;
         let implied = match atom {
             Atom::Equal(left, right) => {
+                self.relate_codes(terms, subject, [left, right]);
                 let (left, right) = (self.length(terms, left), self.length(terms, right));
                 terms.eq(left, right)
             }

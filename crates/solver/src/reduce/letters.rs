@@ -18,6 +18,7 @@ pub fn code_at(terms: &mut Terms, string: Term, position: Term) -> Term {
 impl Reduction {
     pub(super) fn code_of(&mut self, tools: &mut Tools, string: Term) -> Result<Term> {
         let code = tools.terms.var(Sort::Int);
+        self.codes.insert(string, code);
         let has_code = self.atom(tools, Atom::Code(string, code));
         let terms = &mut *tools.terms;
         let (length, none) = (terms.length(string), terms.int(-1));
@@ -35,6 +36,14 @@ impl Reduction {
         let (is_code, is_empty) = (within(terms, code, 0, Some(last.into())), terms.eq(letter, empty));
         let definition = terms.ite(is_code, has_code, is_empty);
         self.define(tools, letter, definition)
+    }
+
+    /// Tells the arithmetic what an equation says of the codes of its sides, if it knows both.
+    pub(super) fn relate_codes(&mut self, terms: &mut Terms, equation: Term, sides: [Term; 2]) {
+        let [Some(&left), Some(&right)] = sides.map(|side| self.codes.get(&side)) else { return };
+        let (same, is_letter) = (terms.eq(left, right), within(terms, left, 0, None));
+        let same_letter = terms.and(&[same, is_letter]);
+        self.axioms.extend([terms.implies(equation, same), terms.implies(same_letter, equation)]);
     }
 
     /// From now on, the equations among `literals` reach the procedures as codes wherever their sides

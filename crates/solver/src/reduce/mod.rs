@@ -5,6 +5,7 @@
 //! that the string procedures see only while the variable is relevant. Reducing a reduced term
 //! changes nothing, so a definition may be written with any function.
 
+mod congruence;
 mod containment;
 mod deferred;
 mod lengths;
@@ -16,6 +17,7 @@ mod replace;
 mod substring;
 #[cfg(test)]
 mod tests;
+mod wishes;
 
 use automata::Regex;
 use budget::Result;
@@ -28,6 +30,7 @@ use crate::tools::Tools;
 
 pub use containment::factors;
 pub use deferred::Refinement;
+pub use order::words_beside;
 pub use relevance::Relevant;
 
 /// A concatenation is flattened into one of at most this many parts.
@@ -72,6 +75,16 @@ pub struct Reduction {
     /// The lengths of the variables that only stand for what lies around a substring.
     gap_lengths: TermMap<Term>,
     with_length: TermSet,
+    /// The variables of `str.indexof` from position 0, each with the string and what is sought.
+    first_indices: TermMap<(Term, Term)>,
+    /// The strings whose `str.to_code` is taken, with its variable.
+    codes: TermMap<Term>,
+    /// For strings that are compared with `str.<=`, integers in the same order.
+    ranks: TermMap<Term>,
+    /// Each string function on reduced arguments, with its result.
+    calls: Vec<(Term, Term)>,
+    /// Each equation between reduced strings, with its literal.
+    equations: Vec<([Term; 2], Term)>,
     /// Atoms and applications whose length axioms are not made yet. They wait while no length is used.
     without_axioms: Vec<Term>,
     measuring: bool,
@@ -106,7 +119,11 @@ impl Reduction {
                 let rebuilt = tools.terms.app(op, &args);
                 let result = match self.reduced.get(&rebuilt) {
                     Some(&known) => known,
-                    None => self.apply(tools, op, &args, rebuilt)?,
+                    None => {
+                        let result = self.apply(tools, op, &args, rebuilt)?;
+                        self.note_call(tools.terms, rebuilt, result);
+                        result
+                    }
                 };
                 self.reduced.extend([(term, result), (rebuilt, result)]);
             }
@@ -149,7 +166,7 @@ impl Reduction {
             (Op::Replace(kind), _) => self.replace(tools, kind, args, term)?,
             (Op::Transform(_), _) => self.transform(tools, args, term)?,
             (Op::Reverse, _) => self.application(tools, Function::Reverse, args, term),
-            (Op::LexLe, &[left, right]) => self.lex_le(tools, left, right)?,
+            (Op::LexLe, &[left, right]) => self.lex_le(tools, left, right, term),
             (Op::ToCode, &[string]) => self.code_of(tools, string)?,
             (Op::FromCode, &[code]) => self.letter_of(tools, code)?,
             (Op::ToInt, &[string]) => self.number_of(tools, string, term)?,
@@ -217,6 +234,12 @@ impl Reduction {
     }
 
     fn equal(&mut self, tools: &mut Tools, left: Term, right: Term) -> Term {
+        let literal = self.equation_literal(tools, left, right);
+        self.equations.push(([left, right], literal));
+        literal
+    }
+
+    fn equation_literal(&mut self, tools: &mut Tools, left: Term, right: Term) -> Term {
         let (string, word) = match (tools.terms.as_word(left), tools.terms.as_word(right)) {
             _ if left == right => return Term::TRUE,
             (Some(_), Some(_)) => return Term::FALSE,

@@ -1,6 +1,7 @@
-//! `str.<=`: a membership against a constant, else the order of the first letters that differ.
+//! `str.<=`: a membership against a constant. Two variable strings are first compared by their ranks,
+//! which are integers in the same order, and by their first different letters once a model gets them wrong.
 
-use automata::{CharSet, MAX_CHAR, Regex};
+use automata::{Char, CharSet, MAX_CHAR, Regex, Regexes};
 use budget::Result;
 use terms::{Op, Sort, Term};
 
@@ -8,23 +9,42 @@ use super::Reduction;
 use super::letters::code_at;
 use crate::tools::Tools;
 
+/// The words below `bound` if it `is_upper`, and else those above it.
+pub fn words_beside(regexes: &mut Regexes, bound: &[Char], is_upper: bool, may_equal: bool) -> Regex {
+    let ended = if is_upper { Regex::EPSILON } else { Regex::NONE };
+    let mut regex = match (is_upper, may_equal) {
+        (true, true) => Regex::EPSILON,
+        (true, false) => Regex::NONE,
+        (false, true) => Regex::ALL,
+        (false, false) => regexes.concat(Regex::ANY, Regex::ALL),
+    };
+    for &char in bound.iter().rev() {
+        let from_here = CharSet::range(char, MAX_CHAR);
+        let decisive = regexes.set(if is_upper { !from_here } else { from_here - CharSet::single(char) });
+        let same = regexes.set(CharSet::single(char));
+        let cases = [ended, regexes.concat(decisive, Regex::ALL), regexes.concat(same, regex)];
+        regex = regexes.union(&cases);
+    }
+    regex
+}
+
 impl Reduction {
-    pub(super) fn lex_le(&mut self, tools: &mut Tools, left: Term, right: Term) -> Result<Term> {
+    pub(super) fn lex_le(&mut self, tools: &mut Tools, left: Term, right: Term, term: Term) -> Term {
         for (string, bound, is_upper) in [(left, right, true), (right, left, false)] {
-            let Some(word) = tools.terms.as_word(bound) else { continue };
-            let regexes = &mut tools.languages.regexes;
-            let (mut regex, ended) =
-                if is_upper { (Regex::EPSILON, Regex::EPSILON) } else { (Regex::ALL, Regex::NONE) };
-            for &char in word.iter().rev() {
-                let from_here = CharSet::range(char, MAX_CHAR);
-                let decisive =
-                    regexes.set(if is_upper { !from_here } else { from_here - CharSet::single(char) });
-                let same = regexes.set(CharSet::single(char));
-                let cases = [ended, regexes.concat(decisive, Regex::ALL), regexes.concat(same, regex)];
-                regex = regexes.union(&cases);
+            if let Some(word) = tools.terms.as_word(bound) {
+                let regex = words_beside(&mut tools.languages.regexes, word, is_upper, true);
+                return self.member(tools, string, regex);
             }
-            return Ok(self.member(tools, string, regex));
         }
+        let holds = self.defer(tools, term);
+        let [low, high] = [left, right]
+            .map(|string| *self.ranks.entry(string).or_insert_with(|| tools.terms.var(Sort::Int)));
+        let by_rank = tools.terms.le(low, high);
+        self.axioms.push(tools.terms.eq(holds, by_rank));
+        holds
+    }
+
+    pub(super) fn by_first_difference(&mut self, tools: &mut Tools, left: Term, right: Term) -> Result<Term> {
         let (low, high) = self.first_difference(tools, left.min(right), left.max(right))?;
         Ok(if left <= right { tools.terms.le(low, high) } else { tools.terms.le(high, low) })
     }

@@ -4,7 +4,7 @@ use terms::{Op, Sort, Term, TermSet};
 
 use super::{Atom, Reduction};
 use crate::boolean::Search;
-use crate::fact::{Constraint, Fact, Symbol, side_of, side_of_word};
+use crate::fact::{Constraint, Fact, Symbol, Wish, side_of, side_of_word};
 use crate::tools::Tools;
 
 #[derive(Default)]
@@ -14,6 +14,9 @@ pub struct Relevant {
     pub measured: Vec<Term>,
     /// The variables of deferred terms.
     pub deferred: Vec<Term>,
+    pub wishes: Vec<Wish>,
+    /// Every term that is needed.
+    pub terms: TermSet,
 }
 
 impl Reduction {
@@ -31,7 +34,9 @@ impl Reduction {
         loop {
             let terms = &*tools.terms;
             let Some(term) = pending.pop() else {
-                let Some((choice, value)) = choices.pop() else { return relevant };
+                let Some((choice, value)) = choices.pop() else {
+                    return Relevant { terms: seen, ..relevant };
+                };
                 let mut reasons =
                     terms.args(choice).iter().filter(|&&arg| search.holds(terms, arg) == value).copied();
                 let is_seen = |arg: &Term| {
@@ -62,6 +67,7 @@ impl Reduction {
                     pending.extend(self.definitions.get(&term));
                     if let Some(&deferred) = self.deferred.get(&term) {
                         relevant.deferred.push(term);
+                        relevant.wishes.extend(self.wish(tools, search, term));
                         pending.push(deferred);
                     } else if let Some(&atom) = self.atoms.get(&term).filter(|_| sort == Sort::Bool) {
                         let holds = search.holds(terms, term);

@@ -4,9 +4,13 @@
 //! outside of which `x` does not occur. Boolean definitions are inlined like any other, so that the
 //! equations under them occur only positively.
 
+mod choices;
 mod cycles;
 mod implied;
 mod local;
+mod paths;
+#[cfg(test)]
+mod tests;
 
 use automata::Regexes;
 use budget::{Budget, Result};
@@ -63,7 +67,8 @@ pub fn simplify(
             formulas.extend(implied::implied_definition(terms, regexes, formulas[index], budget)?);
         }
     }
-    Ok(formulas)
+    let unfolded = choices::run_over_choices(terms, regexes, &formulas, budget)?;
+    Ok(unfolded.map_or(formulas, |unfolded| conjuncts(terms, unfolded)))
 }
 
 /// The assertions that may define a variable on either side, the best first.

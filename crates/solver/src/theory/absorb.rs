@@ -93,6 +93,10 @@ pub fn absorb(tools: &mut Tools, facts: Vec<Fact>, measured: &TermSet) -> (Vec<F
 }
 
 impl Absorbed {
+    pub fn variables(&self) -> impl Iterator<Item = Term> {
+        self.pieces.iter().filter_map(|piece| piece.0)
+    }
+
     pub fn assign(&self, tools: &mut Tools, texts: &mut Texts) -> Result<()> {
         let whole = Text::of_side(&self.whole, texts, tools.budget)?;
         if let [(Some(variable), _)] = self.pieces[..] {

@@ -5,14 +5,18 @@ use budget::Result;
 use terms::Term;
 
 use super::{Theory, denial};
-use crate::fact::{Constraint, Fact, clause};
+use crate::fact::{Constraint, Fact, clause, lone_variable};
 use crate::lemma::{Finding, Rule};
 use crate::program::natural;
-use crate::ranges::in_progressions;
+use crate::ranges::{in_progressions, within};
 use crate::text::{Text, Texts};
 use crate::tools::Tools;
 
-const MAX_TRIED_LENGTH: u32 = 64;
+/// With fewer facts, a conflict in each assignment is quick enough.
+const MANY_FACTS: usize = 48;
+/// The work for the memberships of one variable among many.
+const WORK_PER_VARIABLE: u64 = 2_000;
+const MAX_TRIED_LENGTH: usize = 1 << 14;
 
 fn language(tools: &mut Tools, facts: &[&Fact]) -> Regex {
     let regex =
@@ -21,6 +25,42 @@ fn language(tools: &mut Tools, facts: &[&Fact]) -> Regex {
 }
 
 impl Theory {
+    /// A lemma for each variable whose own memberships plainly contradict each other.
+    pub(super) fn empty_intersections(&mut self, tools: &mut Tools, facts: &[Fact]) -> Result<Vec<Finding>> {
+        let (mut memberships, mut lemmas, budget) = (Vec::new(), Vec::new(), tools.budget);
+        for fact in facts.iter().filter(|_| facts.len() >= MANY_FACTS) {
+            if let Constraint::Member(side, _) = &fact.constraint {
+                memberships.extend(lone_variable(side).map(|variable| (variable, fact)));
+            }
+        }
+        memberships.sort_by_key(|membership| membership.0);
+        // Many memberships of one variable are no plain case.
+        for group in memberships
+            .chunk_by(|left, right| left.0 == right.0)
+            .filter(|group| (2..8).contains(&group.len()))
+        {
+            let facts: Vec<&Fact> = group.iter().map(|membership| membership.1).collect();
+            let regex = language(tools, &facts);
+            if self.passed.contains(&regex) {
+                continue;
+            }
+            if budget.turn(WORK_PER_VARIABLE, || tools.regexes().is_empty(regex, budget))? == Some(true) {
+                lemmas.push(self.empty_intersection(tools, &facts)?);
+            } else {
+                self.passed.insert(regex);
+            }
+        }
+        Ok(lemmas)
+    }
+
+    fn empty_intersection(&self, tools: &mut Tools, facts: &[&Fact]) -> Result<Finding> {
+        let core = self.minimized(tools, facts.to_vec(), |tools, facts| {
+            let regex = language(tools, facts);
+            tools.languages.regexes.is_empty(regex, tools.budget)
+        })?;
+        Ok(Finding::Lemma(Rule::EmptyIntersection, denial(tools, &core)))
+    }
+
     pub(super) fn check_isolated(
         &mut self,
         tools: &mut Tools,
@@ -31,11 +71,7 @@ impl Theory {
         let (regex, budget) = (language(tools, facts), tools.budget);
         let found = |text: Text| Ok(Finding::Values(Texts::from_iter([(variable, text)])));
         let Some(word) = tools.regexes().short_word(regex, budget)? else {
-            let core = self.minimized(tools, facts.to_vec(), |tools, facts| {
-                let regex = language(tools, facts);
-                tools.regexes().is_empty(regex, budget)
-            })?;
-            return Ok(Finding::Lemma(Rule::EmptyIntersection, denial(tools, &core)));
+            return self.empty_intersection(tools, facts);
         };
         if !measured {
             return found(word.into());
@@ -45,13 +81,19 @@ impl Theory {
         if wanted == word.len() as u128 {
             return found(word.into());
         }
-        // One short length is tried without an automaton, whose length set may be dear.
-        if let Ok(wanted @ ..MAX_TRIED_LENGTH) = u32::try_from(wanted) {
-            let fitting = tools.regexes().repeat(Regex::ANY, wanted, Some(wanted));
-            let fitting = tools.regexes().inter(&[regex, fitting]);
-            let work = 2048 + 16 * tools.regexes().count() as u64;
-            if let Some(Some(word)) = budget.turn(work, || tools.regexes().short_word(fitting, budget))? {
-                return found(word.into());
+        // The length is first tried without an automaton, whose length set may be dear.
+        if let Ok(wanted @ ..MAX_TRIED_LENGTH) = usize::try_from(wanted)
+            && let Some(word) = tools.regexes().quick_word(regex, Some(wanted), budget)?
+        {
+            return found(word.into());
+        }
+        if tools.regexes().has_many_parts(regex) {
+            let (terms, size) = (&mut *tools.terms, word.len() as u64);
+            let fits = within(terms, length, size, (wanted > size.into()).then_some(size));
+            let assumed: Vec<Term> = facts.iter().map(|fact| fact.because).chain([fits]).collect();
+            let assumed = terms.and(&assumed);
+            if self.hints.insert(assumed) {
+                return Ok(Finding::Hint(assumed));
             }
         }
         let lang = tools.languages.regex(regex, budget)?;

@@ -7,10 +7,13 @@ mod absorb;
 mod align;
 mod components;
 mod isolated;
+mod one_by_one;
 mod substitute;
 mod verify;
 
+use automata::Regex;
 use budget::Result;
+use rustc_hash::FxHashSet;
 use terms::{Term, TermSet};
 
 use crate::boolean::Search;
@@ -22,12 +25,12 @@ use crate::program::{Flows, Measure, Program, Solution};
 use crate::reduce::{Reduction, Relevant};
 use crate::text::{Text, Texts};
 use crate::tools::Tools;
-use align::{Filling, Grid};
+use align::Filling;
 use components::{Component, components};
 pub use verify::violated;
 
 /// A conflict with more open literals than this is learnt as it is.
-const MAX_MINIMIZED: usize = 12;
+const MAX_MINIMIZED: usize = 256;
 
 pub struct Theory {
     pub search: Search,
@@ -38,16 +41,24 @@ pub struct Theory {
     /// A construct outside the decided fragments that the search has met.
     pub undecided: Option<&'static str>,
     hints: TermSet,
+    /// Intersections in which `empty_intersections` has nothing to find.
+    passed: FxHashSet<Regex>,
+    /// How often `one_by_one` has hinted at other lengths.
+    proposals: u32,
 }
 
 impl Theory {
     pub fn new(reduction: Reduction) -> Self {
-        let (flows, forced, hints) = Default::default();
-        Self { search: Search::new(), reduction, flows, forced, undecided: None, hints }
+        let (flows, forced, hints, passed) = Default::default();
+        Self { search: Search::new(), reduction, flows, forced, undecided: None, hints, passed, proposals: 0 }
     }
 
     /// One `Values` for all the facts, or other findings.
     pub fn check(&mut self, tools: &mut Tools, relevant: Relevant) -> Result<Vec<Finding>> {
+        let local = self.empty_intersections(tools, &relevant.facts)?;
+        if !local.is_empty() {
+            return Ok(local);
+        }
         let mut loose = relevant.measured;
         let measured: TermSet = loose.iter().copied().collect();
         let (facts, substitution) =
@@ -55,16 +66,31 @@ impl Theory {
         let (facts, absorbed) = absorb::absorb(tools, facts, &measured);
         loose.retain(|variable| !substitution.contains_key(variable));
         let (mut texts, mut findings, budget) = (Texts::default(), Vec::new(), tools.budget);
+        let in_patterns: TermSet = absorbed.iter().flat_map(|pattern| pattern.variables()).collect();
+        let (mut wishes, mut wished) = (relevant.wishes, TermSet::default());
+        for variable in wishes.iter_mut().flat_map(|wish| wish.demand.variables_mut()) {
+            *variable = substitution.get(variable).and_then(|by| lone_variable(&by.0)).unwrap_or(*variable);
+            if !substitution.contains_key(variable)
+                && !in_patterns.contains(variable)
+                && wished.insert(*variable)
+            {
+                loose.push(*variable);
+            }
+        }
         let mut components = components(&facts, &loose);
         // Small components first: their lemmas come cheap, and may spare the large ones.
         components.sort_by_key(|component| component.facts.len());
-        for component in components {
-            budget.spend(8 + 8 * component.facts.len())?;
-            let finding =
-                budget.turn(tools.effort / 4 * 3, || self.check_component(tools, &component, &measured))?;
-            match finding.unwrap_or_else(|| Finding::Restriction(denial(tools, &component.facts))) {
-                Finding::Values(values) => texts.extend(values),
-                finding => findings.push(finding),
+        let (simple, others): (Vec<_>, Vec<_>) =
+            components.into_iter().partition(|component| one_by_one::applies(component, &wished));
+        self.check_components(tools, &others, &measured, &mut texts, &mut findings)?;
+        if !simple.is_empty() {
+            match budget
+                .turn(tools.effort / 4, || self.one_by_one(tools, &simple, &wishes, &measured, &texts))?
+                .flatten()
+            {
+                Some(Finding::Values(values)) => texts.extend(values),
+                Some(finding) => findings.push(finding),
+                None => self.check_components(tools, &simple, &measured, &mut texts, &mut findings)?,
             }
         }
         if findings.is_empty() {
@@ -79,26 +105,52 @@ impl Theory {
         Ok(findings)
     }
 
+    fn check_components(
+        &mut self,
+        tools: &mut Tools,
+        components: &[Component],
+        measured: &TermSet,
+        texts: &mut Texts,
+        findings: &mut Vec<Finding>,
+    ) -> Result<()> {
+        let budget = tools.budget;
+        for component in components {
+            budget.spend(8 + 8 * component.facts.len())?;
+            let earlier = findings.len();
+            match budget
+                .turn(tools.effort / 4 * 3, || self.check_component(tools, component, measured, findings))?
+            {
+                Some(Some(Finding::Values(values))) => texts.extend(values),
+                Some(Some(finding)) => findings.push(finding),
+                _ if findings.len() > earlier => {}
+                _ => findings.push(Finding::Restriction(denial(tools, &component.facts))),
+            }
+        }
+        Ok(())
+    }
+
+    /// `None` if it has added lemmas to `findings` itself.
     fn check_component(
         &mut self,
         tools: &mut Tools,
         component: &Component,
         measured: &TermSet,
-    ) -> Result<Finding> {
+        findings: &mut Vec<Finding>,
+    ) -> Result<Option<Finding>> {
         let facts = &component.facts[..];
         let measured: Vec<Term> =
             component.variables.iter().copied().filter(|variable| measured.contains(variable)).collect();
         if component.variables.is_empty() {
             let broken = violated(tools, &mut self.search, facts, &Texts::default())?;
             match broken.map(|fact| &fact.constraint) {
-                None => return Ok(Finding::Values(Texts::default())),
+                None => return Ok(Some(Finding::Values(Texts::default()))),
                 Some(Constraint::Code(..)) => {}
-                Some(_) => return Ok(Finding::Lemma(Rule::FalseOnConstants, denial(tools, facts))),
+                Some(_) => return Ok(Some(Finding::Lemma(Rule::FalseOnConstants, denial(tools, facts)))),
             }
         }
         let on_one_variable = |fact: &&Fact| matches!(&fact.constraint, Constraint::Member(side, _) if lone_variable(side).is_some());
         if facts.iter().all(on_one_variable) {
-            return self.check_isolated(tools, component.variables[0], facts, !measured.is_empty());
+            return self.check_isolated(tools, component.variables[0], facts, !measured.is_empty()).map(Some);
         }
         let has_functions = facts.iter().any(|fact| fact.constraint.is_apply());
         let has_relations =
@@ -106,27 +158,21 @@ impl Theory {
         if (has_functions || measured.is_empty() || defines_only(facts))
             && let Some(finding) = self.check_without_lengths(tools, facts, &measured, has_functions)?
         {
-            return Ok(finding);
+            return Ok(Some(finding));
         }
         if self.reduction.start_measuring() {
-            return Ok(Finding::Refined(Refinement::Lengths));
+            return Ok(Some(Finding::Refined(Refinement::Lengths)));
         }
         if !has_functions || has_relations {
             let plain: Vec<&Fact> =
                 facts.iter().copied().filter(|fact| !fact.constraint.is_apply()).collect();
-            let budget = tools.budget;
-            match budget.turn(tools.effort / 4, || Grid::new(tools, self, &plain)?.fill_or_refute(budget))? {
-                Some(Filling::Values(values)) if !has_functions => return Ok(Finding::Values(values)),
-                Some(Filling::Conflict(core)) => {
-                    return self.explain_conflict(
-                        tools,
-                        &core.into_iter().map(|index| plain[index]).collect::<Vec<_>>(),
-                    );
-                }
-                _ => {}
+            match self.fill_grid(tools, &plain, findings)? {
+                Filling::Values(values) if !has_functions => return Ok(Some(Finding::Values(values))),
+                Filling::Explained => return Ok(None),
+                Filling::Values(_) | Filling::Unfinished => {}
             }
         }
-        self.solve_aligned(tools, facts, &measured)
+        self.solve_aligned(tools, facts, &measured).map(Some)
     }
 
     /// Runs the paper's procedure, which settles the component unless lengths or leftover relations object.

@@ -7,7 +7,6 @@
 mod arrange;
 mod codes;
 mod grid;
-mod letters;
 mod segments;
 
 use budget::Result;
@@ -22,7 +21,7 @@ use crate::lemma::{Finding, Refinement, Rule};
 use crate::tools::Tools;
 use arrange::{Arrangement, Method};
 use codes::Codes;
-pub use grid::{Filling, Grid};
+use grid::Grid;
 use segments::over_segments;
 
 /// The effort that pays for one more leaf in a lemma.
@@ -31,6 +30,8 @@ const EFFORT_PER_LEAF: u64 = 4096;
 const MAX_SPLIT_LEAVES: u64 = 32;
 /// What a lemma for all positions of a cut in a constant may cost, before one position has to do.
 const WORK_PER_LETTER: u64 = 400;
+/// A grid of more facts is searched for many conflicts at once.
+const MAX_SMALL_GRID: usize = 24;
 const PRODUCT: &str = "lengths or positions in the result of a replace function with a variable replacement";
 const AVOIDANCE: &str = "a negated str.contains of two variables";
 const CYCLIC: &str = "word equations that are not chain-free";
@@ -41,9 +42,68 @@ enum Aligned {
     Found(Finding),
 }
 
+pub enum Filling {
+    Values(Texts),
+    /// Lemmas have been added to the findings.
+    Explained,
+    Unfinished,
+}
+
 impl Theory {
+    /// Tries facts that apply no function at the model's lengths and codes.
+    pub fn fill_grid(
+        &mut self,
+        tools: &mut Tools,
+        facts: &[&Fact],
+        findings: &mut Vec<Finding>,
+    ) -> Result<Filling> {
+        let (budget, mut conflicts) = (tools.budget, Vec::new());
+        let values = budget.turn(tools.effort / 4, || {
+            let grid = Grid::new(tools, self, facts)?;
+            let values = grid.values(budget)?;
+            if values.is_none() {
+                self.find_conflicts(tools, &grid, facts, &mut conflicts)?;
+            }
+            Ok(values)
+        })?;
+        for core in &conflicts {
+            findings.push(self.explain_conflict(tools, core)?);
+        }
+        Ok(match values.flatten() {
+            Some(values) => Filling::Values(values),
+            None if conflicts.is_empty() => Filling::Unfinished,
+            None => Filling::Explained,
+        })
+    }
+
+    /// Adds minimal sets of the facts of a grid that has no solution, one at least.
+    fn find_conflicts<'a>(
+        &mut self,
+        tools: &mut Tools,
+        grid: &Grid,
+        facts: &[&'a Fact],
+        conflicts: &mut Vec<Vec<&'a Fact>>,
+    ) -> Result<()> {
+        let chosen = |facts: &[&'a Fact], indices: Vec<usize>| {
+            indices.into_iter().map(|index| facts[index]).collect::<Vec<_>>()
+        };
+        if facts.len() > MAX_SMALL_GRID {
+            for indices in grid.suspects(tools.budget)? {
+                let suspects = chosen(facts, indices);
+                let part = Grid::new(tools, self, &suspects)?;
+                if part.values(tools.budget)?.is_none() {
+                    conflicts.push(chosen(&suspects, part.conflict(tools.budget)?));
+                }
+            }
+        }
+        if conflicts.is_empty() {
+            conflicts.push(chosen(facts, grid.conflict(tools.budget)?));
+        }
+        Ok(())
+    }
+
     /// A lemma against facts that have no solution at the model's lengths and codes.
-    pub fn explain_conflict(&mut self, tools: &mut Tools, core: &[&Fact]) -> Result<Finding> {
+    fn explain_conflict(&mut self, tools: &mut Tools, core: &[&Fact]) -> Result<Finding> {
         let budget = tools.budget;
         if core.iter().all(|fact| matches!(fact.constraint, Constraint::Member(..) | Constraint::Equal(..)))
             && let Some(Some(core)) = budget.turn(tools.effort / 16, || refutation(tools, core))?

@@ -1,6 +1,9 @@
 //! Solves facts at fixed lengths. Each letter of each variable is a cell; equations merge cells, and
 //! memberships and disequalities narrow their sets of letters.
 
+mod letters;
+mod suspects;
+
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -8,19 +11,13 @@ use automata::{Char, CharSet, Nfa, Numbering};
 use budget::{Budget, Result, Stop};
 use terms::{MAX_WORD, Term, TermMap};
 
-use super::letters::{Cell, Rule, assign_letters};
 use crate::fact::{Constraint, Fact, Side, Symbol};
 use crate::minimize::minimal_conflict;
 use crate::program::natural;
 use crate::text::Texts;
 use crate::theory::Theory;
 use crate::tools::Tools;
-
-pub enum Filling {
-    Values(Texts),
-    /// The indices of a minimal set of facts that has no solution at these lengths.
-    Conflict(Vec<usize>),
-}
+use letters::{Cell, Rule, assign_letters};
 
 enum Row {
     Member(Vec<Cell>, Arc<Nfa>),
@@ -106,17 +103,24 @@ impl Grid {
         Ok(start as Cell..self.domains.len() as Cell)
     }
 
-    pub fn fill_or_refute(&self, budget: &Budget) -> Result<Filling> {
-        let mut all: Vec<usize> = (0..self.rows.len()).collect();
+    /// `None` if the facts have no solution at these lengths.
+    pub fn values(&self, budget: &Budget) -> Result<Option<Texts>> {
+        let all: Vec<usize> = (0..self.rows.len()).collect();
         if let Some((classes, domains)) = self.fill(&all, budget)? {
             let letters: Vec<Char> =
                 classes.iter().filter_map(|&class| domains[class as usize].pick()).collect();
             let value =
                 |cells: &Range<Cell>| letters[cells.start as usize..cells.end as usize].to_vec().into();
-            return Ok(Filling::Values(
+            return Ok(Some(
                 self.variables.iter().map(|(&variable, cells)| (variable, value(cells))).collect(),
             ));
         }
+        Ok(None)
+    }
+
+    /// The indices of a minimal set of facts that has no solution, as all of them have none.
+    pub fn conflict(&self, budget: &Budget) -> Result<Vec<usize>> {
+        let mut all: Vec<usize> = (0..self.rows.len()).collect();
         // The facts that generalise best are preferred.
         all.sort_by_key(|&row| match self.rows[row] {
             Row::Equal(..) => 0,
@@ -127,18 +131,11 @@ impl Grid {
         });
         let mut core = minimal_conflict(&all, |rows| Ok(self.fill(rows, budget)?.is_none()))?;
         core.sort_unstable();
-        Ok(Filling::Conflict(core))
+        Ok(core)
     }
 
     /// The class of each cell and letters for each class, any choice of which satisfies the given rows.
     fn fill(&self, rows: &[usize], budget: &Budget) -> Result<Option<(Vec<Cell>, Vec<CharSet>)>> {
-        fn find(parents: &mut [Cell], mut cell: Cell) -> Cell {
-            while parents[cell as usize] != cell {
-                parents[cell as usize] = parents[parents[cell as usize] as usize];
-                cell = parents[cell as usize];
-            }
-            cell
-        }
         budget.spend(rows.len() + self.domains.len() / 8)?;
         let (mut parents, mut domains) =
             ((0..self.domains.len() as Cell).collect::<Vec<_>>(), self.domains.clone());
@@ -190,4 +187,12 @@ impl Grid {
         }
         Ok(assign_letters(domains, &rules, budget)?.map(|domains| (parents, domains)))
     }
+}
+
+fn find(parents: &mut [Cell], mut cell: Cell) -> Cell {
+    while parents[cell as usize] != cell {
+        parents[cell as usize] = parents[parents[cell as usize] as usize];
+        cell = parents[cell as usize];
+    }
+    cell
 }
