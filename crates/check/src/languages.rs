@@ -23,12 +23,20 @@ pub struct FrontEnd {
 }
 
 /// The last one reads any file.
-const FRONT_ENDS: &[FrontEnd] = &[FrontEnd {
-    unit: Unit::CodePoint,
-    syntax: Syntax::JavaScript,
-    reads: sed::reads,
-    load: |_, file, options| sed::load(file, options.is_extended),
-}];
+const FRONT_ENDS: &[FrontEnd] = &[
+    FrontEnd {
+        unit: Unit::CodePoint,
+        syntax: Syntax::JavaScript,
+        reads: sed::reads,
+        load: |_, file, options| sed::load(file, options.is_extended),
+    },
+    FrontEnd {
+        unit: Unit::Utf16,
+        syntax: Syntax::JavaScript,
+        reads: |_| true,
+        load: |machine, file, _| javascript::load(machine, file),
+    },
+];
 
 impl FrontEnd {
     pub fn of(file: &SourceFile) -> &'static Self {

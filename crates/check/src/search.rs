@@ -35,6 +35,7 @@ pub(crate) enum Found {
     GaveUp(String),
 }
 
+#[derive(Debug)]
 enum Task {
     /// The query that covers every run.
     Prove,
@@ -63,6 +64,10 @@ impl<'a> Search<'a> {
         let (mut work, mut doubt) = (TURN, None);
         while !tasks.is_empty() {
             for task in std::mem::take(&mut tasks) {
+                log::debug!(
+                    "{task:?}, with {work} units of work, after {}",
+                    self.machine.text.budget.spent()
+                );
                 let (found, query) = match task {
                     Task::Prove => (self.find(&encoded, &encoded.query, work)?, encoded.query.clone()),
                     Task::Exact => {
@@ -77,7 +82,13 @@ impl<'a> Search<'a> {
                         return self.violated(&encoded, &query, witness, model);
                     }
                     (Some(Found::Nothing), Task::Prove) => {
-                        self.warn_if_vacuous(&encoded);
+                        if self.warn_if_vacuous(&encoded) {
+                            let reason = format!(
+                                "as we read it, no call of {} returns, so there is nothing to prove",
+                                self.question.first().name
+                            );
+                            return Ok((Verdict::Unknown(reason.clone()), Answer::Unknown(reason)));
+                        }
                         return Ok((Verdict::Holds, Answer::Unsat(Vec::new())));
                     }
                     (Some(Found::Spurious(model)), Task::Prove) => {
@@ -210,8 +221,9 @@ impl<'a> Search<'a> {
         })
     }
 
-    /// A property that holds for an empty reason is seldom what the user meant.
-    fn warn_if_vacuous(&mut self, encoded: &Encoded) {
+    /// A property that holds for an empty reason is seldom what the user meant. Gives whether no call
+    /// returns whatever its input, which more likely shows a missing global or a wrong argument.
+    fn warn_if_vacuous(&mut self, encoded: &Encoded) -> bool {
         let question = self.question;
         if question.functions().any(|function| function.alphabet != question.alphabet()) {
             self.warnings.push("only the inputs that both languages write alike were compared".into());
@@ -223,6 +235,9 @@ impl<'a> Search<'a> {
         };
         let returns = self.machine.text.and(&[encoded.assumed, encoded.violation.calls[0].2.returns]);
         if returns != Term::TRUE && is_unsat(self, returns) {
+            if question.assumptions.is_empty() {
+                return true;
+            }
             self.warnings.push("no input meets the assumptions and returns".into());
         }
         let always = if let Property::Always(test) = &question.property { Some(test) } else { None };
@@ -237,5 +252,6 @@ impl<'a> Search<'a> {
                 ));
             }
         }
+        false
     }
 }

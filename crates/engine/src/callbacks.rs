@@ -6,7 +6,6 @@ use automata::pattern::{Pattern, Replacement, Rule, Template};
 use strings::{Bounds, Capture, Domain};
 use terms::Term;
 
-use crate::paths::Target;
 use crate::{Consumer, Key, Kind, Machine, Run, Value};
 
 /// A pattern with no more words has the function called on each.
@@ -75,59 +74,57 @@ impl Machine {
         self.text.unknown(Domain::Int(Bounds::LENGTH), "the offset of a match")
     }
 
-    /// The function's results on all the words of a small pattern, if it does nothing but give them.
+    /// The text that `callback` gives for any offset, if it does nothing else and the text is always the same.
+    pub fn constant_result(
+        &mut self,
+        mut callback: impl FnMut(&mut Self, Term) -> Run<Term>,
+    ) -> Run<Option<Term>> {
+        let (start, first) = (self.mark(), self.heap.next_id());
+        let offset = self.unknown_offset();
+        let ends = self.outcomes(|machine| machine.explore_text(|machine| callback(machine, offset)))?;
+        let is_plain = self.pending.len() == start.pending && self.drops == start.drops;
+        let text = match ends[..] {
+            [(_, text)] if is_plain && !self.text.is_newer(text, start.state.next_variable) => {
+                self.changed_since(start.state.heap, first)?.is_empty().then_some(text)
+            }
+            _ => None,
+        };
+        self.rewind(start)?;
+        Ok(text)
+    }
+
+    /// The function's results on all the words of a small pattern, or the one result of a function that ignores its match.
     fn tabulated(
         &mut self,
         (pattern, groups): (&Pattern, u32),
         rule: Rule,
         callback: &Callback,
     ) -> Run<Option<(Replacement, Vec<Term>)>> {
-        if groups > 0 && pattern.has_looks() {
-            return Ok(None);
-        }
-        let (start, first) = (self.mark(), self.heap.next_id());
-        let mut inserts = Vec::new();
-        let mut template_for = |machine: &mut Self, groups: Vec<Capture>| -> Run<Option<Template>> {
-            let found = Match { start: machine.unknown_offset(), groups };
-            let ends =
-                machine.outcomes(|machine| machine.explore_text(|machine| callback(machine, &found)))?;
-            let jumps: Vec<Target> =
-                machine.pending[start.pending..].iter().map(|jump| jump.target).collect();
-            let template = match ends[..] {
-                [(_, text)]
-                    if jumps.is_empty()
-                        && machine.drops == start.drops
-                        && !machine.text.is_newer(text, start.state.next_variable) =>
-                {
-                    machine
-                        .changed_since(start.state.heap, first)?
-                        .is_empty()
-                        .then(|| machine.text.template_for(text, &mut inserts))
-                }
-                _ => None,
-            };
-            machine.rewind(start)?;
-            Ok(template)
-        };
-        let Some(words) = pattern.words(MAX_TABLE) else {
-            // A function that ignores its match is one insertion.
-            let all = self.text.langs.over(self.text.alphabet());
-            let mut any = || Capture {
-                takes_part: self.text.variable(Domain::Bool),
-                text: self.text.variable(Domain::String(all)),
-            };
-            let groups = (0..=groups)
-                .map(|_| any())
-                .enumerate()
-                .map(|(group, any)| if group == 0 { Capture { takes_part: Term::TRUE, ..any } } else { any });
-            let groups = groups.collect();
-            return Ok(template_for(self, groups)?.map(|template| (Replacement::new(template), inserts)));
+        let (all, mut inserts) = (self.text.langs.over(self.text.alphabet()), Vec::new());
+        let Some(words) = pattern.words(MAX_TABLE).filter(|_| groups == 0 || !pattern.has_looks()) else {
+            let text = self.constant_result(|machine, start| {
+                let any = |group| {
+                    let takes_part =
+                        if group == 0 { Term::TRUE } else { machine.text.variable(Domain::Bool) };
+                    Capture { takes_part, text: machine.text.variable(Domain::String(all)) }
+                };
+                let groups = (0..=groups).map(any).collect();
+                callback(machine, &Match { start, groups })
+            })?;
+            return Ok(
+                text.map(|text| (Replacement::new(self.text.template_for(text, &mut inserts)), inserts))
+            );
         };
         let mut cases = Vec::new();
         for word in words {
             let Some(groups) = self.text.match_of_word(&word, pattern, groups, rule)? else { continue };
-            let Some(template) = template_for(self, groups)? else { return Ok(None) };
-            cases.push((word, template));
+            let Some(text) = self.constant_result(|machine, start| {
+                callback(machine, &Match { start, groups: groups.clone() })
+            })?
+            else {
+                return Ok(None);
+            };
+            cases.push((word, self.text.template_for(text, &mut inserts)));
         }
         let table = match &cases[..] {
             [first, rest @ ..] if rest.iter().all(|case| case.1 == first.1) => {

@@ -50,6 +50,14 @@ pub struct Returned {
     pub is_string: bool,
 }
 
+/// The state in which a file has been loaded.
+#[derive(Clone)]
+pub struct Loaded {
+    language: Rc<dyn Language>,
+    heap: Version,
+    file: String,
+}
+
 type Caller = Rc<dyn Fn(&mut Machine, &[Term]) -> Run<Returned>>;
 
 pub struct Function {
@@ -181,6 +189,16 @@ impl Machine {
         };
         self.rewind(start).map_err(stopped)?;
         Err(error)
+    }
+
+    pub fn loaded(&self) -> Loaded {
+        Loaded { language: self.language(), heap: self.heap.version, file: self.own_file.clone() }
+    }
+
+    pub fn resume(&mut self, loaded: &Loaded) {
+        self.heap.check_out(loaded.heap);
+        self.language = Some(loaded.language.clone());
+        self.own_file.clone_from(&loaded.file);
     }
 
     /// Starts `task` again whenever it learns that a value which a loop leaves is needed.

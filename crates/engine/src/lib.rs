@@ -26,7 +26,7 @@ mod unknown;
 mod value;
 
 pub use callbacks::Match;
-pub use function::{Applied, Function, Mode, Module, Request, Returned};
+pub use function::{Applied, Function, Loaded, Mode, Module, Request, Returned};
 pub use heap::{Cell, Kind, Native};
 pub use lists::Content;
 pub use machine::{Arguments, Consumer, Exit, Language, Machine, Members, Run, STACK_SIZE};

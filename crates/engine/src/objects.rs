@@ -421,6 +421,50 @@ impl Machine {
         keys.into_iter().chain([Key::OTHERS]).try_for_each(|key| self.write(id, key, Value::Absent))
     }
 
+    /// What a cell holds in the present version, for finding a function. It may be anything.
+    pub fn glance(&self, id: Id, key: Key) -> Value {
+        self.heap.cell((id, key)).value.clone()
+    }
+
+    /// As [`Machine::glance`], for all the members, oldest first.
+    pub fn glance_at_all(&self, id: Id) -> Vec<(Key, Value)> {
+        let mut cells: Vec<_> = self.heap[id]
+            .cells
+            .iter()
+            .filter(|entry| entry.0.value().is_some() && !entry.1.value.is_absent())
+            .collect();
+        cells.sort_by_key(|entry| entry.1.stamp);
+        cells.into_iter().map(|(&key, cell)| (key, cell.value.clone())).collect()
+    }
+
+    pub fn glance_is_unknown(&self, value: &Value) -> bool {
+        matches!(value, Value::Unknown(_))
+            || value.as_object().is_some_and(|id| !self.glance(id, Key::ESCAPED).is_absent())
+    }
+
+    /// Whether the object has never had a member but this one.
+    pub fn has_only_key(&mut self, id: Id, name: &str) -> bool {
+        let only = self.name(name);
+        self.heap[id].cells.iter().all(|(&key, cell)| {
+            key == only || cell.value.is_absent() || (key.value().is_none() && key != Key::OTHERS)
+        })
+    }
+
+    /// The value of the one variable that a function mentions, as a getter of an export does.
+    pub fn returned_variable(&self, function: Id) -> Option<Value> {
+        let Kind::Closure { code, scope, .. } = self.kind(function) else { return None };
+        let [crate::ir::Mention { root: crate::ir::Root::Var(var), path, .. }] = &code.mentions().all[..]
+        else {
+            return None;
+        };
+        path.is_empty().then_some(self.glance(self.scope_of((*scope)?, var)?, Key::Slot(var.slot)))
+    }
+
+    /// The function that a scope belongs to.
+    pub fn scope_code(&self, scope: Id) -> Option<Rc<Code>> {
+        if let Kind::Scope { code, .. } = self.kind(scope) { Some(code.clone()) } else { None }
+    }
+
     /// The values of the variables called `name` in the scopes that `file` has made so far, oldest first.
     pub fn variables_named(&mut self, file: &str, name: Option<&str>) -> Vec<(Id, crate::ir::Name, Value)> {
         let mut found = Vec::new();

@@ -266,7 +266,13 @@ impl Machine {
     /// As [`Machine::refuse`], with a whole sentence.
     pub fn refuse_with(&mut self, message: &str) -> Exit {
         let cause = self.cause_here(message, true);
+        log::debug!("{}", self.cause(cause));
         self.jump(Target::Refusal(cause), Value::Undefined)
+    }
+
+    /// Refuses for the reason that a value is unknown.
+    pub fn refuse_like(&mut self, unknown: crate::Unknown) -> Exit {
+        self.jump(Target::Refusal(unknown.cause), Value::Undefined)
     }
 
     /// Refuses at a place of its own, such as a syntax error in another file.
@@ -348,12 +354,18 @@ impl Machine {
         })
     }
 
+    /// The branch of a choice that this path takes.
+    pub fn without_choice(&mut self, mut term: Term) -> Run<Term> {
+        while let Some([test, then, otherwise]) = self.text.as_choice(term) {
+            term = if self.decide(test)? { then } else { otherwise };
+        }
+        Ok(term)
+    }
+
     /// `term` as a constant, if it is one, a choice of them, or a string with few values.
     pub fn constant(&mut self, mut term: Term) -> Run<Option<Term>> {
         if self.text.is_choice_of_constants(term) {
-            while let Some([test, then, otherwise]) = self.text.as_choice(term) {
-                term = if self.decide(test)? { then } else { otherwise };
-            }
+            term = self.without_choice(term)?;
         }
         if self.text.terms.is_ground(term) || self.text.terms.sort(term) != terms::Sort::String {
             return Ok(self.text.terms.is_ground(term).then_some(term));

@@ -85,6 +85,17 @@ impl Machine {
         Ok(self.unknown_for(cause, false))
     }
 
+    /// Runs `body`, which can reach nothing that the program has made. Where it is refused, it gives
+    /// any value, and `what` is taken to leave the built-ins alone.
+    pub fn or_unknown(&mut self, what: &str, body: impl FnMut(&mut Self) -> Run<Value>) -> Run<Value> {
+        let start = self.mark();
+        let result = self.explore(body);
+        if self.pending[start.pending..].iter().any(|jump| matches!(jump.target, Target::Refusal(_))) {
+            self.assume(format!("{what}, which was not read, leaves everything else alone"));
+        }
+        self.recover(start, result, &[], || None).and_then(|value| self.pick(&value))
+    }
+
     /// Gives unknown values to `consumer`, any number of times.
     pub fn iterate_unknown(
         &mut self,

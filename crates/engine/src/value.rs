@@ -86,7 +86,7 @@ impl Value {
     }
 
     /// Calls `visit` for each object that the value can be or hold.
-    pub(crate) fn each_object(&self, visit: &mut impl FnMut(Id)) {
+    pub fn each_object(&self, visit: &mut impl FnMut(Id)) {
         match self {
             Self::Object(id) => visit(*id),
             Self::Items(items) => items.to_vec().iter().for_each(|item| item.each_object(visit)),
@@ -214,7 +214,7 @@ impl Key {
     /// Set if the order of the keys depends on the path.
     pub(crate) const DISORDERED: Self = Self::Hidden("disordered");
     /// What was stored under keys that are no constants.
-    pub(crate) const OTHERS: Self = Self::Hidden("others");
+    pub const OTHERS: Self = Self::Hidden("others");
 
     /// `None` for a key that no program can name.
     pub fn value(self) -> Option<Value> {

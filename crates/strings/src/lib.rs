@@ -32,7 +32,7 @@ use budget::{Budget, Result, Stop};
 use explain::Query;
 use terms::{Alphabet, Evaluator, Model, Op, Term, TermSet, Terms, Value, Word};
 
-pub use matches::{Capture, Search};
+pub use matches::{Capture, Search, always_captures};
 pub use normalize::Form;
 pub use numbers::Bounds;
 pub use paths::Path;

@@ -25,7 +25,7 @@ pub struct Search {
 }
 
 /// Whether `group` takes part in every match.
-fn always_captures(pattern: &Pattern, group: u32) -> bool {
+pub fn always_captures(pattern: &Pattern, group: u32) -> bool {
     match pattern {
         Pattern::Group(number, _) if *number == group => true,
         Pattern::Choice(_) | Pattern::Repeat { min: 0, .. } | Pattern::Look { .. } => group == 0,

@@ -149,6 +149,22 @@ impl Builder {
         self.remove(rest, Pattern::sequence([Pattern::Set(self.terminators()), Pattern::ANY.repeat(0, None)]))
     }
 
+    /// The list in reverse, if each of its pieces is one letter.
+    pub fn reversed_letters(&mut self, list: Term) -> Result<Option<Term>> {
+        let (pieces, one) =
+            (self.piece_language(list)?, self.langs.counted(CharSet::ALL, 1, Some(1), &self.budget)?);
+        if !self.langs.is_subset(pieces, one, &self.budget)? {
+            return Ok(None);
+        }
+        let empty = self.word(&[]);
+        let letters = self.join(list, empty)?;
+        let (reversed, each) = (
+            self.app(terms::Op::Reverse, &[letters])?,
+            vec![Piece::Group(0), Piece::Char(self.terminator())],
+        );
+        self.replace(reversed, &Pattern::ANY, Rule::JAVASCRIPT, Replacement::new(each), &[]).map(Some)
+    }
+
     pub fn has_piece(&mut self, list: Term, piece: Term) -> Result<Term> {
         let end = self.word(&[self.terminator()]);
         let (whole, wanted) = (self.concat(&[end, list])?, self.concat(&[end, piece, end])?);

@@ -84,6 +84,31 @@ impl Builder {
         self.concat(&[result])
     }
 
+    /// `subject` with some word of `values` for each match.
+    pub fn replace_roughly(
+        &mut self,
+        subject: Term,
+        pattern: &Pattern,
+        values: crate::Lang,
+        reason: &str,
+    ) -> Result<Term> {
+        let found = self.is_found(subject, pattern)?;
+        if self.implied(found)? == Some(false) {
+            return Ok(subject);
+        }
+        let replacement = Replacement::new(vec![Piece::Insert(0)]);
+        let transducer = Transform::Replace { pattern: pattern.clone(), rule: Rule::JAVASCRIPT, replacement }
+            .transducer(&self.budget)?;
+        let subjects = self.language(subject)?;
+        let results = crate::graph::Graph::of(&transducer).image(
+            subjects,
+            |_| values,
+            &mut self.langs,
+            &self.budget,
+        )?;
+        Ok(self.approximate(found, subject, crate::Domain::String(results), reason))
+    }
+
     /// The word that `entries` lists for `key`, or else the empty one.
     pub fn look_up(&mut self, key: Term, entries: &[(Vec<Char>, Vec<Char>)]) -> Result<Term> {
         let mut sorted: Vec<_> = entries.iter().collect();

@@ -17,6 +17,11 @@ type Shapes = FxHashMap<Location, (Shape, u32)>;
 impl Machine {
     /// Runs `round` once, from any state that rounds can lead to. Its jumps stay pending.
     pub(super) fn run_from_above(&mut self, id: LoopId, round: Round, reason: &str) -> Run<()> {
+        log::debug!(
+            "{}: {reason} is approximated, after {} units of work",
+            self.place(),
+            self.text.budget.spent()
+        );
         let (mut carried, mut shapes) = (self.carried(id), Shapes::default());
         self.studying(&mut carried, |machine, carried| {
             machine.keep_shapes(carried, &mut shapes, round, reason).map(drop)

@@ -57,7 +57,10 @@ impl Machine {
         let (start, mut exit) = (self.mark(), None);
         let result = self.text.budget.clone().turn(work, || match task(self) {
             Ok(value) => Ok(value),
-            Err(Exit::Stop(Stop::TooLarge(_))) => Ok(None),
+            Err(Exit::Stop(Stop::TooLarge(why))) => {
+                log::debug!("{}: {why}", self.place());
+                Ok(None)
+            }
             Err(Exit::Stop(stop)) => Err(stop),
             Err(other) => {
                 exit = Some(other);

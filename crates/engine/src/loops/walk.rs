@@ -131,6 +131,13 @@ impl Machine {
                     machine.text.windows.truncate(outer.0);
                     machine.explore_states(carried, source, &mut lessons)
                 })?;
+                let cases = walk.cases.iter().map(Vec::len).sum::<usize>();
+                log::debug!(
+                    "{}: a loop has {} states and {cases} cases, after {} units of work",
+                    machine.place(),
+                    states.len(),
+                    machine.text.budget.spent()
+                );
                 machine.rewind(carried.entry)?;
                 let rest = machine.leave_walk(carried, source, &walk, &states)?;
                 let is_exact = machine.text.approximations.len() == carried.entry.approximations;

@@ -2,13 +2,12 @@
 
 use std::fmt::Write;
 
+use check::{Property, Question, Report, Verdict};
+use engine::Error;
 use explain::{JsonWord, visible, visible_text};
 use serde::{Serialize, Serializer};
-use source::{Call, Error, Property, Question, Report, Verdict};
 use terms::Word;
 
-use super::replay::replay;
-use super::target::Target;
 use crate::cli::explain::wants_colour;
 
 pub struct Outcome {
@@ -16,9 +15,6 @@ pub struct Outcome {
     claim: String,
     /// What the outputs of the first and the second call are called.
     labels: [&'static str; 2],
-    /// The program that has confirmed the witness.
-    replayed: Option<&'static str>,
-    pub failed_replay: Option<String>,
 }
 
 struct Inputs<'a>(&'a [(String, Word)]);
@@ -40,6 +36,7 @@ struct Document<'a, Steps> {
     steps: Option<Steps>,
     warnings: &'a [String],
     replayed: bool,
+    assumes: &'a [String],
 }
 
 impl<'a, Steps: Serialize> Document<'a, Steps> {
@@ -55,6 +52,7 @@ impl<'a, Steps: Serialize> Document<'a, Steps> {
             steps,
             warnings: &[],
             replayed: false,
+            assumes: &[],
         }
     }
 
@@ -81,40 +79,24 @@ impl Outcome {
             Property::Idempotent => ["output", "again"],
             _ => ["output", "other"],
         };
-        Self { report, claim: question.claim(), labels, replayed: None, failed_replay: None }
-    }
-
-    /// Runs the calls of the witness. If one comes out differently, the verdict is no longer known.
-    pub fn replay(&mut self, target: &Target, other: Option<&Target>) {
-        let Verdict::Violated(witness) = &self.report.verdict else { return };
-        for Call { is_other, args, output } in &witness.calls {
-            match replay(other.filter(|_| *is_other).unwrap_or(target), args) {
-                Ok((program, real)) if real == *output => self.replayed = Some(program),
-                Ok((program, real)) => {
-                    let args: Vec<String> = args.iter().map(|arg| shown(&Some(arg.clone()))).collect();
-                    let reason = format!(
-                        "on {}, {program} gives {}, and we expected {}",
-                        args.join(", "),
-                        shown(&real),
-                        shown(output)
-                    );
-                    (self.report.sentence, self.report.verdict) = (reason.clone(), Verdict::Unknown(reason));
-                    self.replayed = None;
-                    return;
-                }
-                Err(failure) => {
-                    (self.replayed, self.failed_replay) =
-                        (None, Some(format!("cannot replay the witness: {failure}")));
-                    return;
-                }
-            }
-        }
+        Self { report, claim: question.claim(), labels }
     }
 
     pub fn text(&self) -> String {
         let Report { verdict, sentence, explanation, .. } = &self.report;
         let mut text = format!("{}: {}\n", verdict.word(), visible_text(sentence));
-        let Verdict::Violated(witness) = verdict else { return text };
+        self.report
+            .assumes
+            .iter()
+            .for_each(|sentence| _ = writeln!(text, "  assumes that {}", visible_text(sentence)));
+        let Verdict::Violated(witness) = verdict else {
+            return text
+                + &self
+                    .report
+                    .replayed
+                    .map(|program| format!("  agrees with {program} on samples\n"))
+                    .unwrap_or_default();
+        };
         let inputs = witness.inputs.iter().map(|(name, value)| (&**name, Some(value.clone())));
         let values: Vec<_> = inputs
             .chain(self.labels.into_iter().zip(witness.calls.iter().map(|call| call.output.clone())))
@@ -123,7 +105,7 @@ impl Outcome {
         for (name, value) in values {
             _ = writeln!(text, "  {name:width$} = {}", shown(&value));
         }
-        if let Some(program) = self.replayed {
+        if let Some(program) = self.report.replayed {
             _ = writeln!(text, "  confirmed by {program}");
         }
         text + "\n" + &explanation.steps_text(wants_colour())
@@ -136,7 +118,8 @@ impl Outcome {
             if let Verdict::Unknown(reason) = verdict { Some(reason.as_str()) } else { None },
         );
         (document.property, document.warnings, document.replayed) =
-            (Some(self.claim.as_str()), &warnings[..], self.replayed.is_some());
+            (Some(self.claim.as_str()), &warnings[..], self.report.replayed.is_some());
+        document.assumes = &self.report.assumes;
         if let Verdict::Violated(witness) = verdict {
             let other = self.labels.iter().zip(&witness.calls).find(|call| *call.0 != "output");
             document.inputs = Some(Inputs(&witness.inputs));

@@ -1,0 +1,361 @@
+//! Loads the checked file, and finds a function in it.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use engine::ir::{Code, Expr, Node};
+use engine::{
+    Arguments, Error, Function, Id, Kind, Machine, Module, Place, Request, Result, Returned, Run, SourceFile,
+    Value,
+};
+use strings::Unit;
+use terms::Term;
+
+use crate::details::{Details, FunctionKind};
+use crate::inputs::Inputs;
+use crate::library::{self, modules};
+use crate::replay::{self, Access, Root};
+use crate::runtime::calls::{self, AWAITED};
+use crate::runtime::{Realm, array, as_object, convert, members, primitives, text};
+
+struct Loaded {
+    realm: Rc<Realm>,
+    code: Rc<Code>,
+    path: PathBuf,
+    record: Id,
+    state: engine::Loaded,
+    assumes: Vec<String>,
+}
+
+fn describe(m: &mut Machine, error: Value) -> String {
+    let name = m.name("message");
+    let told = error
+        .as_object()
+        .and_then(|id| [library::WHY, name].into_iter().find_map(|key| m.glance(id, key).as_str()));
+    told.or(error.as_str())
+        .and_then(|word| m.text.as_text(word))
+        .map_or("an exception".into(), |told| format!("an exception: {told}"))
+}
+
+pub fn load(m: &mut Machine, file: SourceFile) -> Result<Rc<dyn Module>> {
+    let path = std::fs::canonicalize(&file.name).unwrap_or_else(|_| file.name.clone().into());
+    let (realm, code) = (Rc::new(Realm::default()), crate::lower::lower(Rc::new(file))?);
+    m.assumed.clear();
+    let record =
+        m.load_with(realm.clone(), describe, |m| modules::run(m, &path, code.clone()).map(Value::Object))?;
+    let record = record
+        .as_object()
+        .ok_or_else(|| Error::Invalid(format!("{}: it cannot be loaded", code.file.name)))?;
+    Ok(Rc::new(Loaded {
+        realm,
+        code,
+        path,
+        record,
+        state: m.loaded(),
+        assumes: std::mem::take(&mut m.assumed),
+    }))
+}
+
+/// The values of an object's own data members, and of a namespace's exports. This runs no code of the user's.
+fn visible_members(m: &mut Machine, value: &Value) -> Vec<(String, Value)> {
+    let Some(id) = as_object(m, value).filter(|&id| !m.is_builtin(id)) else { return Vec::new() };
+    let mut found = Vec::new();
+    for (key, mut value) in m.glance_at_all(id) {
+        if let Value::Items(accessor) = &value {
+            value = accessor
+                .get(0)
+                .and_then(|getter| m.returned_variable(getter.as_object()?))
+                .unwrap_or(Value::Absent);
+        }
+        found.extend(key.value().and_then(|key| m.text.as_text(key.as_str()?)).map(|name| (name, value)));
+    }
+    found
+}
+
+impl Loaded {
+    fn is_module(&self) -> bool {
+        Details::of(&self.code).kind == FunctionKind::Module
+    }
+
+    fn exports(&self, m: &mut Machine) -> Value {
+        let name = m.name("exports");
+        if self.is_module() { Value::Object(self.record) } else { m.glance(self.record, name) }
+    }
+
+    fn own_code(&self, m: &Machine, value: &Value) -> Option<Rc<Code>> {
+        m.code_of(value.as_object()?).filter(|code| Rc::ptr_eq(&code.file, &self.code.file))
+    }
+
+    fn variables(&self, m: &mut Machine) -> Vec<(String, Value, Id)> {
+        let all = m
+            .variables_named(&self.code.file.name, None)
+            .into_iter()
+            .map(|(scope, name, value)| (name.to_string(), value, scope));
+        all.filter(|own| {
+            !own.0.starts_with('%')
+                && !["this", "arguments", "new.target", "exports", "module", "require"]
+                    .contains(&own.0.as_str())
+        })
+        .collect()
+    }
+
+    fn exported_functions(&self, m: &mut Machine) -> Vec<(String, Value)> {
+        let exports = self.exports(m);
+        let mut all = [vec![("default".into(), exports.clone())], visible_members(m, &exports)].concat();
+        all.retain(|own| calls::is_callable(m, &own.1));
+        all
+    }
+
+    fn missing(&self, m: &mut Machine, problem: &str) -> Error {
+        let mut names: Vec<String> = self.exported_functions(m).into_iter().map(|own| own.0).collect();
+        names.extend(
+            self.functions(m)
+                .into_iter()
+                .map(|own| own.0)
+                .filter(|name| !names.contains(name))
+                .collect::<Vec<_>>(),
+        );
+        let more = if names.len() > 20 { ", …" } else { "" };
+        let listed = if names.is_empty() { "none".into() } else { names[..names.len().min(20)].join(", ") };
+        Error::Invalid(format!("{}: {problem}; it has: {listed}{more}", self.code.file.name))
+    }
+
+    fn only_function(&self, m: &mut Machine) -> Result<String> {
+        match (&self.exported_functions(m)[..], &self.functions(m)[..]) {
+            (exported, _) if exported.iter().any(|own| own.0 == "default") => Ok("default".into()),
+            ([(only, _)], _) | ([], [(only, _)]) => Ok(only.clone()),
+            _ => Err(self.missing(m, "name a function, as in FILE:NAME")),
+        }
+    }
+
+    /// An export comes first, then the oldest variable, then a global, then a member of an export or a variable.
+    fn access(&self, m: &mut Machine, name: &str) -> Option<(Access, Value)> {
+        let (exports, mut names) = (self.exports(m), Vec::from_iter(name.split('.').map(str::to_owned)));
+        let exported = visible_members(m, &exports);
+        let access = |root, names| Access { root, names, is_module: self.is_module() };
+        let is_unknown = m.glance_is_unknown(&exports);
+        if exported.iter().any(|own| own.0 == names[0]) && !is_unknown {
+            return Some((access(Root::Exports, names), exports));
+        }
+        if names[0] == "default" && !self.is_module() {
+            return Some((access(Root::Exports, names.split_off(1)), exports));
+        }
+        let variables = self.variables(m);
+        let is_usable =
+            |own: &&(String, Value, Id)| own.0 == names[0] && !own.1.is_nullish() && own.1.as_str().is_none();
+        if let Some((_, value, scope)) = variables.iter().find(is_usable) {
+            return Some((
+                access(Root::Variable(names.remove(0), m.scope_code(*scope)?.span), names),
+                value.clone(),
+            ));
+        }
+        let (globals, key) = (library::builtin(m, "globalThis"), m.name(&names[0]));
+        if self.realm.patched.borrow().contains_key(&(globals, key)) {
+            return Some((access(Root::Global, names), Value::Object(globals)));
+        }
+        let owners = exported.into_iter().chain(variables.into_iter().map(|own| (own.0, own.1)));
+        let owner = owners
+            .into_iter()
+            .find(|own| visible_members(m, &own.1).iter().any(|member| member.0 == names[0]));
+        match owner {
+            Some((owner, _)) => self.access(m, &format!("{owner}.{name}")),
+            None => (is_unknown || matches!(exports, Value::Either(_)))
+                .then(|| (access(Root::Exports, names), exports)),
+        }
+    }
+
+    /// The function and its `this`. A method that a class lacks is one of a new instance.
+    fn follow(m: &mut Machine, root: &Value, names: &[String]) -> Run<Value> {
+        let (mut owner, mut value) = (Value::Undefined, m.pick(root)?);
+        if let Value::Shared(_) | Value::Unread(_) | Value::Lost = value {
+            return m.refuse("a function that code which is not followed can replace");
+        }
+        for name in names {
+            let key = text(m, name);
+            owner = value;
+            if calls::is_constructor(m, &owner)? && !members::has(m, &owner, &key)? {
+                m.assume("the instance is made with no arguments".into());
+                owner = calls::construct(m, &owner, Vec::new(), &owner)?;
+            }
+            value = members::get(m, &owner, &key)?;
+        }
+        Ok(Value::items([value, owner]))
+    }
+
+    fn roots(&self, m: &mut Machine, this: &Value) -> Vec<(String, Value)> {
+        let mut roots = vec![
+            ("the exports".to_owned(), self.exports(m)),
+            ("the object that it is a method of".into(), this.clone()),
+        ];
+        let name = m.name("exports");
+        for (path, record) in
+            self.realm.modules.records.borrow().iter().filter(|record| record.1 != self.record)
+        {
+            let exports =
+                if m.class(*record) == "Module" { Value::Object(*record) } else { m.glance(*record, name) };
+            roots.push((
+                format!("the exports of {}", path.file_name().unwrap_or_default().display()),
+                exports,
+            ));
+        }
+        let mut patched: Vec<_> = self.realm.patched.borrow().keys().copied().collect();
+        patched.sort_unstable();
+        roots.extend(
+            patched
+                .into_iter()
+                .map(|(id, key)| ("what the file adds to the built-ins".into(), m.glance(id, key))),
+        );
+        roots
+    }
+}
+
+fn has_free_names(node: &Node) -> bool {
+    match &node.expr {
+        Expr::Global(name) => !name.starts_with('$') && !["NaN", "Infinity"].contains(&&**name),
+        _ => node.children().into_iter().any(has_free_names),
+    }
+}
+
+/// The function that makes the list of arguments.
+fn argument_maker(m: &mut Machine, inputs: &Inputs) -> Result<Value> {
+    let code = crate::lower::lower(Rc::new(SourceFile::model("arguments.js", &inputs.model())))
+        .ok()
+        .and_then(|code| library::first_closure(&code.body));
+    let code = code.filter(|code| !has_free_names(&code.body));
+    let code = code.ok_or_else(|| {
+        Error::Invalid("a value of --arg is no constant of JavaScript; a string needs its quotes".into())
+    })?;
+    let globals = library::builtin(m, "globalThis");
+    Ok(Value::Object(m.eternal_object("function", Kind::Closure { code, scope: None, globals }, false)))
+}
+
+impl Module for Loaded {
+    fn function(&self, m: &mut Machine, request: &Request) -> Result<Function> {
+        m.resume(&self.state);
+        let file = &self.code.file;
+        let name = request.name.clone().map_or_else(|| self.only_function(m), Ok)?;
+        let missing = |m: &mut Machine| self.missing(m, &format!("there is no function `{name}`"));
+        let (access, root) = self.access(m, &name).ok_or_else(|| missing(m))?;
+        m.assumed.clone_from(&self.assumes);
+        let found = m
+            .load_with(self.realm.clone(), describe, |m| Self::follow(m, &root, &access.names))
+            .map_err(|error| match error {
+                Error::Invalid(_) => missing(m),
+                other => other,
+            })?;
+        let [callee, this] = [0, 1].map(|index| {
+            if let Value::Items(both) = &found {
+                both.get(index).unwrap_or(Value::Undefined)
+            } else {
+                Value::Undefined
+            }
+        });
+        let mut objects = Vec::new();
+        callee.each_object(&mut |id| objects.push(id));
+        if !matches!(callee, Value::Unknown(_))
+            && !objects.iter().any(|&id| calls::is_callable(m, &Value::Object(id)))
+        {
+            return Err(missing(m));
+        }
+        let code = objects.iter().find_map(|&id| m.code_of(id));
+        let inputs = Inputs::of(code.as_deref(), request)?;
+        let (maker, roots) = (argument_maker(m, &inputs)?, self.roots(m, &this));
+        let shown = if name == "default" { file.name.clone() } else { name };
+        let place = code
+            .filter(|code| Rc::ptr_eq(&code.file, file))
+            .map_or(file.place(0), |code| file.place(code.span.start as usize));
+        let (warnings, is_test, target) =
+            (Rc::<std::cell::RefCell<Vec<String>>>::default(), request.accepted, callee.clone());
+        if is_test && inputs.names.is_empty() {
+            return Err(Error::Invalid(format!("{shown} has no parameter")));
+        }
+        let (own_warnings, warning) = (
+            warnings.clone(),
+            format!(
+                "{shown} returns a truth value, which is tested as the text \"true\" or \"false\"; with --accepted the properties speak of the inputs that it accepts"
+            ),
+        );
+        let call = move |m: &mut Machine, args: &[Term]| {
+            let strings = array(m, Vec::from_iter(args.iter().copied().map(Value::Str)))?;
+            let list = m.call(&maker, Value::Undefined, [strings])?;
+            let values = m.collect(&list).and_then(|content| m.items(&content))?;
+            let result = m.call_with(Arguments {
+                extra: AWAITED,
+                ..Arguments::new(target.clone(), this.clone(), values)
+            })?;
+            let result = m.pick(&result)?;
+            let result = if result.as_object().is_some_and(|id| m.class(id) == "Promise") {
+                primitives::settled(m, &result)?
+            } else {
+                result
+            };
+            if is_test {
+                let is_accepted = m.truth(&result)?;
+                return if m.decide(is_accepted)? {
+                    Ok(Returned { text: args[0], is_string: true })
+                } else {
+                    Err(m.throw(Value::Undefined))
+                };
+            }
+            if matches!(result, Value::Bool(_)) && !own_warnings.borrow().contains(&warning) {
+                own_warnings.borrow_mut().push(warning.clone());
+            }
+            let is_string = match result {
+                Value::Unknown(unknown) => {
+                    let test = m.unknown_test(unknown);
+                    m.decide(test)?
+                }
+                _ => result.as_str().is_some(),
+            };
+            // A result that cannot be written is still a result.
+            let written = m.catch(
+                |m| convert::to_string(m, &result).map(Value::Str),
+                |m, _| m.refuse("a result that cannot be written as a string"),
+            )?;
+            written.as_str().map_or_else(|| m.refuse("this result"), |text| Ok(Returned { text, is_string }))
+        };
+        let mut function = Function::new(m, (shown, place), inputs.names.clone(), Unit::Utf16, call);
+        function.replay = Some(replay::in_node(&self.path, file.clone(), access, &inputs, is_test));
+        function.assumes = [inputs.assumes, std::mem::take(&mut m.assumed)].concat();
+        (function.untyped, function.warnings, function.exports, function.object) =
+            (inputs.untyped, warnings, roots, callee.as_object());
+        Ok(function)
+    }
+
+    fn functions(&self, m: &mut Machine) -> Vec<(String, Place)> {
+        m.resume(&self.state);
+        let variables = self.variables(m).into_iter().map(|own| (own.0, own.1));
+        let (mut all, mut seen) =
+            (Vec::from_iter(self.exported_functions(m).into_iter().chain(variables)), Vec::new());
+        // A name of its own says more than `default`.
+        all.sort_by_key(|own| own.0 == "default");
+        let prototype = m.name("prototype");
+        for (name, value) in all.clone() {
+            let instances = value.as_object().map_or(Value::Absent, |id| m.glance(id, prototype));
+            let members = [visible_members(m, &value), visible_members(m, &instances)].concat();
+            all.extend(
+                members
+                    .into_iter()
+                    .filter(|own| own.0 != "constructor")
+                    .map(|(member, value)| (format!("{name}.{member}"), value)),
+            );
+        }
+        let mut found: Vec<(String, Place)> = Vec::new();
+        for (name, value) in all {
+            let Some(code) = self.own_code(m, &value).filter(|code| {
+                !matches!(Details::of(code).kind, FunctionKind::Constructor | FunctionKind::Derived)
+            }) else {
+                continue;
+            };
+            if !seen.contains(&value) && found.iter().all(|own| own.0 != name) {
+                seen.push(value);
+                found.push((name, code.file.place(code.span.start as usize)));
+            }
+        }
+        found
+    }
+
+    fn code(&self) -> Rc<Code> {
+        self.code.clone()
+    }
+}

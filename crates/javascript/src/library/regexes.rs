@@ -1,0 +1,365 @@
+//! Regular expressions as objects: testing, matching and splitting.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use automata::Char;
+use automata::pattern::{Allowed, Pattern, Rule};
+use dialects::Parsed;
+use dialects::javascript::{Encoding, Flags, parse};
+use engine::{Arguments, Id, Kind, Machine, Native, Run, Value};
+use strings::Capture;
+use terms::Term;
+
+use super::intrinsics::constant_text;
+use super::strings::{split_at_word, subject};
+use super::{builtin, replace};
+use crate::lower::units;
+use crate::runtime::convert::{to_32_bits, to_integer, to_string};
+use crate::runtime::members::{self, FIXED, HIDDEN, unknown_in};
+use crate::runtime::{PROTOTYPE, Realm, array, as_object, of_class, text, throw, type_error};
+
+pub struct Regex {
+    source: Rc<[Char]>,
+    flags: String,
+    /// Most literals are never used, so they are read late.
+    parsed: OnceCell<Result<Rc<Parsed>, String>>,
+}
+
+impl Regex {
+    pub fn has(&self, flag: char) -> bool {
+        self.flags.contains(flag)
+    }
+
+    /// Whether a search starts at `lastIndex`.
+    pub fn has_state(&self) -> bool {
+        self.has('g') || self.has('y')
+    }
+
+    pub fn read(&self) -> &Result<Rc<Parsed>, String> {
+        self.parsed.get_or_init(|| {
+            let flags = Flags::parse(&self.flags.replace('y', ""));
+            flags
+                .and_then(|flags| parse(&self.source, flags, Encoding::Utf16))
+                .map(Rc::new)
+                .map_err(|error| error.message)
+        })
+    }
+}
+
+pub fn parsed(m: &mut Machine, regex: &Regex) -> Run<Rc<Parsed>> {
+    regex.read().clone().map_err(|message| m.refuse_with(&message))
+}
+
+pub fn literal(m: &mut Machine, source: &Value, flags: &Value) -> Run<Value> {
+    let key = (to_string(m, source)?, to_string(m, flags)?);
+    let Some((source, flags)) = m.text.as_word(key.0).zip(m.text.as_text(key.1)) else {
+        return m.refuse("a regular expression that is built from the input");
+    };
+    let make = || Rc::new(Regex { source: source.to_vec().into(), flags, parsed: OnceCell::new() });
+    let regex = m.realm::<Realm>().regexes.borrow_mut().entry(key).or_insert_with(make).clone();
+    let (id, name, zero) = (m.new_object("RegExp", Kind::Host(regex)), m.name("lastIndex"), m.int(0));
+    m.define(id, name, zero, HIDDEN | FIXED).map(|()| Value::Object(id))
+}
+
+/// A regular expression that behaves as the built-in one does. Any other object is refused.
+pub fn as_regex(m: &mut Machine, value: &Value) -> Run<Option<(Id, Rc<Regex>)>> {
+    if let Some(unknown) = unknown_in(m, value)?.filter(|unknown| !unknown.is_number) {
+        return Err(m.refuse_like(unknown));
+    }
+    let Some(id) = as_object(m, value) else { return Ok(None) };
+    let usual = builtin(m, "RegExp.prototype");
+    match m.host::<Regex>(id) {
+        Some(regex)
+            if m.read_fixed(id, PROTOTYPE)?.is_absent()
+                && m.has_only_key(id, "lastIndex")
+                && !super::is_patched(m, usual)? =>
+        {
+            Ok(Some((id, regex)))
+        }
+        _ => m.refuse("a pattern that is an object, or a regular expression that was changed,"),
+    }
+}
+
+fn this_regex(m: &mut Machine, call: &Arguments) -> Run<(Id, Rc<Regex>)> {
+    as_regex(m, &call.this)?
+        .map_or_else(|| type_error(m, "a method of regular expressions is used on a primitive"), Ok)
+}
+
+fn construct(m: &mut Machine, call: &Arguments) -> Run<Value> {
+    let (mut source, mut flags) = (call.get(0), call.get(1));
+    if let Some((_, regex)) = as_regex(m, &source)? {
+        if flags == Value::Undefined && call.extra.as_object().is_none() {
+            return Ok(source);
+        }
+        source = Value::Str(m.text.word(&regex.source));
+        flags = if flags == Value::Undefined { text(m, &regex.flags) } else { flags };
+    }
+    let mut parts = Vec::new();
+    for part in [source, flags] {
+        let string = if part == Value::Undefined { m.text.word(&[]) } else { to_string(m, &part)? };
+        parts.push(Value::Str(m.constant(string)?.unwrap_or(string)));
+    }
+    let made = literal(m, &parts[0], &parts[1])?;
+    // What we cannot read may be no regular expression, and then this throws.
+    let Some((_, regex)) = as_regex(m, &made)? else { return Ok(made) };
+    if regex.flags.matches('y').count() > 1 {
+        return throw(m, "SyntaxError", "the flags are not valid");
+    }
+    if let Err(message) = regex.read() {
+        super::unsupported(m, message, &[])?;
+    }
+    Ok(made)
+}
+
+pub fn set_last_index(m: &mut Machine, id: Id, index: Term) -> Run<()> {
+    let name = m.name("lastIndex");
+    if m.flags(id, name) != HIDDEN | FIXED {
+        m.refuse("a `lastIndex` that cannot be written")
+    } else {
+        m.write(id, name, Value::Int(index))
+    }
+}
+
+/// The match and its groups as values, and then the object of the named ones.
+pub fn captured(m: &mut Machine, parsed: &Parsed, groups: &[Capture]) -> Run<(Vec<Value>, Value)> {
+    let values = groups
+        .iter()
+        .map(|group| m.either(group.takes_part, Value::Str(group.text), Value::Undefined))
+        .collect::<Run<Vec<_>>>()?;
+    if parsed.names.is_empty() {
+        return Ok((values, Value::Undefined));
+    }
+    let named = m.new_object("Object", Kind::Plain);
+    m.write(named, PROTOTYPE, Value::Null)?;
+    for (name, group) in &parsed.names {
+        let key = text(m, name);
+        members::define(m, named, &key, values[*group as usize].clone(), 0)?;
+    }
+    Ok((values, Value::Object(named)))
+}
+
+/// The next match, which moves `lastIndex` as the flags say.
+fn next_match(m: &mut Machine, (id, regex): &(Id, Rc<Regex>), string: Term) -> Run<Option<strings::Search>> {
+    let (parsed, zero, name) = (parsed(m, regex)?, m.text.int(0), m.name("lastIndex"));
+    let mut from = zero;
+    if regex.has_state() || m.read_fixed(*id, name)?.as_object().is_some() {
+        let given = m.read(*id, name).and_then(|given| to_integer(m, &given))?;
+        from = if regex.has_state() {
+            m.text.max(given, zero).map_err(engine::Exit::from).and_then(|from| m.without_choice(from))?
+        } else {
+            zero
+        };
+    }
+    let length = m.text.length(string)?;
+    let is_inside = m.text.le(from, length)?;
+    let search = if m.decide(is_inside)? {
+        Some(m.text.search(
+            string,
+            (from, regex.has('y')),
+            &parsed.pattern,
+            parsed.groups,
+            Rule::JAVASCRIPT,
+        )?)
+    } else {
+        None
+    };
+    let search = match search {
+        Some(search) if m.decide(search.found)? => Some(search),
+        _ => None,
+    };
+    if regex.has_state() {
+        set_last_index(m, *id, search.as_ref().map_or(zero, |search| search.end))?;
+    }
+    Ok(search)
+}
+
+fn exec(m: &mut Machine, regex: &(Id, Rc<Regex>), string: Term) -> Run<Value> {
+    if regex.1.has('d') {
+        return m.refuse("the flag `d`");
+    }
+    let Some(search) = next_match(m, regex, string)? else { return Ok(Value::Null) };
+    let parsed = parsed(m, &regex.1)?;
+    let (values, named) = captured(m, &parsed, &search.groups)?;
+    let result = array(m, values)?;
+    for (name, value) in
+        [("index", Value::Int(search.start)), ("input", Value::Str(string)), ("groups", named)]
+    {
+        let key = m.name(name);
+        result.as_object().map_or(Ok(()), |id| m.write(id, key, value))?;
+    }
+    Ok(result)
+}
+
+fn test(m: &mut Machine, call: &Arguments) -> Run<Value> {
+    let (regex, string) = (this_regex(m, call)?, to_string(m, &call.get(0))?);
+    let name = m.name("lastIndex");
+    if regex.1.has_state() || m.read_fixed(regex.0, name)?.as_object().is_some() {
+        return Ok(Value::bool(next_match(m, &regex, string)?.is_some()));
+    }
+    match regex.1.read() {
+        Ok(parsed) => Ok(Value::Bool(m.text.is_found(string, &parsed.pattern)?)),
+        Err(message) => {
+            let answer = m.unsupported(message);
+            m.truth(&answer).map(Value::Bool)
+        }
+    }
+}
+
+/// The subject and the regular expression of `match`, `matchAll` or `search`.
+fn with_regex(m: &mut Machine, call: &Arguments, flags: &str) -> Run<(Term, (Id, Rc<Regex>))> {
+    let (string, mut regex) = (subject(m, call)?, as_regex(m, &call.get(0))?);
+    if regex.is_none() {
+        let flags = text(m, flags);
+        let made = construct(m, &Arguments::new(Value::Undefined, Value::Undefined, [call.get(0), flags]))?;
+        regex = as_regex(m, &made)?;
+    }
+    regex.map_or_else(|| m.refuse("this pattern"), |regex| Ok((string, regex)))
+}
+
+fn match_string(m: &mut Machine, call: &Arguments) -> Run<Value> {
+    let (string, regex) = with_regex(m, call, "")?;
+    if !regex.1.has('g') {
+        return exec(m, &regex, string);
+    }
+    let (parsed, zero) = (not_sticky(m, &regex.1)?, m.text.int(0));
+    set_last_index(m, regex.0, zero)?;
+    let found = m.text.is_found(string, &parsed.pattern)?;
+    if !m.decide(found)? {
+        return Ok(Value::Null);
+    }
+    let list = m.text.find_all(string, &parsed.pattern, Rule::JAVASCRIPT, 0)?;
+    m.pieces(list).and_then(|content| array(m, content))
+}
+
+pub fn not_sticky(m: &mut Machine, regex: &Regex) -> Run<Rc<Parsed>> {
+    if regex.has('y') { m.refuse("the flag `y` with this method") } else { parsed(m, regex) }
+}
+
+/// An empty match does not split where a piece starts, nor at the end.
+fn split_at_regex(m: &mut Machine, string: Term, parsed: &Parsed) -> Run<engine::Content> {
+    let is_empty = m.text.is_empty(string)?;
+    let may_be_empty = parsed.pattern.lengths().0 == 0;
+    if let Some(word) = m.text.as_word(string) {
+        let (mut pieces, mut start, mut from) = (Vec::new(), 0, 0);
+        if word.is_empty() && m.text.is_found(string, &parsed.pattern)? == Term::TRUE {
+            return Ok(pieces.into());
+        }
+        while from < word.len() {
+            let Some(found) = m
+                .text
+                .search_word(&word, from, &parsed.pattern, parsed.groups, Rule::JAVASCRIPT.once())?
+                .pop()
+            else {
+                break;
+            };
+            let [at, end] =
+                [found.start, found.end].map(|index| m.text.as_small(index).unwrap_or(0) as usize);
+            from = if end == start { at + 1 } else { end };
+            if end != start && at < word.len() {
+                pieces.push(Value::Str(m.text.word(&word[start..at])));
+                pieces.extend(captured(m, parsed, &found.groups)?.0.drain(1..));
+                start = end;
+            }
+        }
+        pieces.push(Value::Str(m.text.word(&word[start..])));
+        return Ok(pieces.into());
+    }
+    let is_lookaround = parsed.pattern.lengths().1 == 0;
+    if (1..=parsed.groups).any(|group| !strings::always_captures(&parsed.pattern, group))
+        || (may_be_empty && !is_lookaround)
+    {
+        return m.refuse(
+            "`split` at a pattern with an optional group, or whose matches may or may not be empty,",
+        );
+    }
+    if may_be_empty && m.decide(is_empty)? {
+        let empty = m.text.word(&[]);
+        return split_at_regex(m, empty, parsed);
+    }
+    let inside =
+        Pattern::sequence([Pattern::ANY.behind(true), Pattern::ANY.ahead(true), parsed.pattern.clone()]);
+    let rule = Rule { after_empty: Allowed::Nothing, ..Rule::JAVASCRIPT };
+    let list =
+        m.text.split_at(string, if may_be_empty { &inside } else { &parsed.pattern }, rule, parsed.groups)?;
+    m.pieces(list)
+}
+
+fn split(m: &mut Machine, call: &Arguments) -> Run<Value> {
+    let regex = if call.this.is_nullish() { None } else { as_regex(m, &call.get(0))? };
+    let string = subject(m, call)?;
+    let limit =
+        if call.get(1) == Value::Undefined { None } else { Some(to_32_bits(m, &call.get(1), false)?) };
+    let mut content = match regex {
+        Some((_, regex)) => parsed(m, &regex).and_then(|parsed| split_at_regex(m, string, &parsed))?,
+        None if call.get(0) == Value::Undefined => vec![Value::Str(string)].into(),
+        None => to_string(m, &call.get(0))
+            .and_then(|word| split_at_word(m, string, word))
+            .and_then(|list| m.pieces(list))?,
+    };
+    if let Some(limit) = limit {
+        let zero = m.text.int(0);
+        content = m.sublist(&content, zero, limit)?;
+    }
+    array(m, content)
+}
+
+/// As a literal would have it.
+fn source(m: &mut Machine, call: &Arguments) -> Run<Value> {
+    let Some(regex) = call.this.as_object().and_then(|id| m.host::<Regex>(id)) else {
+        return m.refuse("the source of this value");
+    };
+    let (mut letters, mut is_escaped, mut in_class) = (Vec::new(), false, false);
+    for &code in regex.source.iter() {
+        match char::from_u32(code) {
+            Some('\n' | '\r' | '\u{2028}' | '\u{2029}') => {
+                return m.refuse("the source of a pattern with a line break");
+            }
+            Some('/') if !is_escaped && !in_class => letters.push('\\'.into()),
+            Some(bracket @ ('[' | ']')) if !is_escaped => in_class = bracket == '[',
+            _ => {}
+        }
+        is_escaped = !is_escaped && code == Char::from('\\');
+        letters.push(code);
+    }
+    Ok(Value::Str(m.text.word(&if letters.is_empty() { units("(?:)") } else { letters })))
+}
+
+pub fn native(path: &str) -> Option<Native> {
+    Some(match path {
+        "RegExp" => construct,
+        "RegExp.prototype.test" => test,
+        "RegExp.prototype.exec" => |m, call| {
+            let (regex, string) = (this_regex(m, call)?, to_string(m, &call.get(0))?);
+            exec(m, &regex, string)
+        },
+        "RegExp.prototype.source" => source,
+        "$hasFlag" => |m, call| {
+            let (regex, flag) = (
+                of_class(m, &call.get(0), "RegExp").and_then(|id| m.host::<Regex>(id)),
+                constant_text(m, &call.get(1))?,
+            );
+            regex.map_or_else(
+                || m.refuse("the flags of this value"),
+                |regex| Ok(Value::bool(regex.flags.contains(&flag))),
+            )
+        },
+        "$regexFor" => |m, call| {
+            with_regex(m, &Arguments { this: call.get(1), ..call.clone() }, "g")
+                .map(|(_, regex)| Value::Object(regex.0))
+        },
+        "String.prototype.match" => match_string,
+        "String.prototype.search" => |m, call| {
+            let ((string, (_, regex)), zero, missing) =
+                (with_regex(m, call, "")?, m.text.int(0), m.text.int(-1));
+            let parsed = parsed(m, &regex)?;
+            let search =
+                m.text.search(string, (zero, regex.has('y')), &parsed.pattern, 0, Rule::JAVASCRIPT)?;
+            Ok(Value::Int(m.text.ite(search.found, search.start, missing)))
+        },
+        "String.prototype.split" => split,
+        "String.prototype.replace" => |m, call| replace::replace(m, call, false),
+        "String.prototype.replaceAll" => |m, call| replace::replace(m, call, true),
+        _ => return None,
+    })
+}
