@@ -2,14 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use budget::Result;
+use budget::{Result, Stop};
 use terms::{Int, Op, Sort, Term, TermMap, TermSet};
 
 use crate::boolean::{Search, operands};
 use crate::tools::Tools;
 
-/// With larger factors the automaton's registers could overflow.
-const MAX_FACTOR: u64 = 1 << 40;
+/// With larger factors, or more of them in one sum, the automaton's registers could overflow.
+pub const MAX_FACTOR: u64 = 1 << 40;
+pub const MAX_SUMMANDS: usize = 1 << 12;
+const SUM_TOO_LONG: Stop = Stop::TooLarge("a sum has more than 2^12 numerals");
 /// The automaton has a state for each remainder.
 const MAX_MODULUS: i64 = 1 << 10;
 
@@ -106,31 +108,30 @@ impl Reader<'_, '_> {
     /// The factors of the numbers in a weighted sum. Its other parts are kept.
     fn linear(&mut self, parts: &[(Term, i64)]) -> Result<Vec<(Term, i64)>> {
         let (terms, mut factors) = (&*self.tools.terms, Vec::new());
-        let mut weights: BTreeMap<Term, i128> = BTreeMap::new();
-        parts.iter().for_each(|&(term, weight)| *weights.entry(term).or_default() += i128::from(weight));
-        let small = |term: Term| terms.as_int(term).and_then(|value| i64::try_from(value).ok());
+        let mut weights: BTreeMap<Term, Int> = BTreeMap::new();
+        parts.iter().for_each(|&(term, weight)| *weights.entry(term).or_default() += weight);
         while let Some((term, weight)) = weights.pop_last() {
             self.tools.budget.spend(4)?;
-            let mut pass = |term: Term, factor: i64| {
-                let total = weights.entry(term).or_default();
-                *total = total.saturating_add(weight * i128::from(factor));
+            let Some(weight) = i64::try_from(weight).ok().filter(|it| it.unsigned_abs() <= MAX_FACTOR) else {
+                self.kept.push(term);
+                continue;
             };
+            let mut pass = |term: Term, factor: &Int| *weights.entry(term).or_default() += factor * weight;
             match (terms.op(term), terms.args(term)) {
                 _ if weight == 0 => {}
-                _ if weight.unsigned_abs() > MAX_FACTOR.into() => self.kept.push(term),
-                (Op::Add, args) => args.iter().for_each(|&arg| pass(arg, 1)),
-                (Op::Mul, &[factor, arg] | &[arg, factor]) if let Some(factor) = small(factor) => {
+                (Op::Add, args) => args.iter().for_each(|&arg| pass(arg, &Int::ONE)),
+                (Op::Mul, &[factor, arg] | &[arg, factor]) if let Some(factor) = terms.as_int(factor) => {
                     pass(arg, factor)
                 }
                 (Op::Ite, &[test, then, otherwise]) => {
                     self.kept.push(test);
-                    pass(if self.search.holds(terms, test) { then } else { otherwise }, 1);
+                    pass(if self.search.holds(terms, test) { then } else { otherwise }, &Int::ONE);
                 }
-                _ if self.numbers.contains_key(&term) => factors.push((term, weight as i64)),
+                _ if self.numbers.contains_key(&term) => factors.push((term, weight)),
                 _ => self.kept.push(term),
             }
         }
-        Ok(factors)
+        if factors.len() > MAX_SUMMANDS { Err(SUM_TOO_LONG) } else { Ok(factors) }
     }
 
     fn fix(&mut self, factors: &[(Term, i64)]) {

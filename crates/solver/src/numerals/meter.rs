@@ -4,10 +4,14 @@
 //! so far plus `⌊−limit / 10^place⌋`. The digits to come can add only so much, so the register soon
 //! shows that the constraint must fail, or must hold, or else it stays small. Above the digits of the
 //! limits, the steps do not depend on the place.
+//!
+//! Invariant: the factors of a constraint add up to at most 2^52, and a register stays below 2^8 times that.
 
+use budget::Budget;
+use dashu_int::ops::BitTest;
 use terms::Int;
 
-use super::constraints::{Constraint, Goal};
+use super::constraints::{Constraint, Goal, MAX_FACTOR, MAX_SUMMANDS};
 use super::group::Track;
 use super::sweep::Point;
 
@@ -34,11 +38,18 @@ pub struct Meter {
 }
 
 impl Meter {
-    pub fn new(constraints: &[Constraint], tracks: &[&Track]) -> Self {
+    pub fn new(constraints: &[Constraint], tracks: &[&Track], budget: &Budget) -> budget::Result<Self> {
+        for Constraint { factors, goal, .. } in constraints {
+            debug_assert!(
+                factors.len() <= MAX_SUMMANDS && factors.iter().all(|it| it.1.unsigned_abs() <= MAX_FACTOR)
+            );
+            let bits = if let Goal::AtMost(limit) = goal { limit.bit_len() } else { 0 };
+            budget.spend((tracks.len() * factors.len() + bits) / 8)?;
+        }
         let gauges: Vec<Gauge> =
             constraints.iter().map(|constraint| Gauge::new(constraint, tracks)).collect();
         let places = gauges.iter().map(|gauge| gauge.digits.len() as u64).max().unwrap_or(1);
-        Self { gauges, tracks: tracks.len(), places }
+        Ok(Self { gauges, tracks: tracks.len(), places })
     }
 
     /// The point above all digits.
@@ -65,8 +76,8 @@ impl Meter {
             }
             if track == 0 {
                 let high = if gauge.negative { 9 } else { 0 };
-                *register =
-                    *register * 10 + i64::from(gauge.digits.get(place as usize).copied().unwrap_or(high));
+                let own = usize::try_from(place).ok().and_then(|place| gauge.digits.get(place));
+                *register = *register * 10 + i64::from(own.copied().unwrap_or(high));
             }
             *register += gauge.factors[track] * digit;
             if let Some((remainder, modulus)) = gauge.remainder {

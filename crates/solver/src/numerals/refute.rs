@@ -58,7 +58,7 @@ pub fn refute(tools: &mut Tools, group: &Group, constraints: &[Constraint]) -> R
         return Ok(None);
     }
     let mut reader = Reader {
-        meter: Meter::new(constraints, &tracks),
+        meter: Meter::new(constraints, &tracks, tools.budget)?,
         automata: tracks.iter().map(|track| tools.languages.nfa(track.language).clone()).collect(),
         overlaps: group.equations.iter().filter_map(|equation| Overlap::of(equation, &tracks)).collect(),
         begun: vec![false; tracks.len()],
@@ -83,7 +83,11 @@ pub fn refute(tools: &mut Tools, group: &Group, constraints: &[Constraint]) -> R
             for ((blame, constraint), excess) in blames.iter_mut().zip(constraints).zip(excesses) {
                 match excess {
                     Some(_) if high => (blame.high, blame.step) = (Some((pair[0].term, step)), step),
-                    Some(excess) => blame.lower(&constraint.goal, place, excess),
+                    Some(excess) => {
+                        // Below the limits' digits, so the place is an index into those.
+                        tools.budget.spend(place as usize / 16)?;
+                        blame.lower(&constraint.goal, place, excess)
+                    }
                     None => {}
                 }
             }
@@ -112,7 +116,10 @@ impl Overlap {
         let last = |side: usize| {
             let (after, unknown) =
                 equation[side].iter().rev().enumerate().find(|pair| pair.1.as_unknown().is_some())?;
-            Some((after as u32, tracks.iter().position(|track| track.unknown == unknown.index())?))
+            Some((
+                u32::try_from(after).ok()?,
+                tracks.iter().position(|track| track.unknown == unknown.index())?,
+            ))
         };
         let (left, right) = (last(0)?, last(1)?);
         // With no shift this makes the track that is read first the leader.

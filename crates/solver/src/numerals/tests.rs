@@ -129,3 +129,11 @@ fn writes_numbers_without_leading_zeros() {
         assert_eq!(query.solve(WORK), Some(sat));
     }
 }
+
+#[test]
+fn a_length_may_equal_a_number_of_seven_digits() {
+    let mut query = Query::new();
+    query.member("X", ["", "12", ""]).member("Y", ["31", "7007", "1"]).member("Z", ["5", "22", "31"]);
+    query.linear(&[(7, Len, "X"), (-1, ToInt, "Y"), (-5, ToInt, "Z")], Eq, 2);
+    assert_eq!(query.linear(&[(-1, Len, "Y")], Le, -4).solve(10 * WORK), Some(true));
+}

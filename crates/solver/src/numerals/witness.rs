@@ -49,7 +49,7 @@ pub fn find(tools: &mut Tools, group: &Group) -> Result<Found> {
         return Ok(Found::Words(vec![Text::from(word).value()?]));
     }
     let tracks: Vec<&Track> = group.tracks.iter().collect();
-    let meter = Meter::new(&group.constraints, &tracks);
+    let meter = Meter::new(&group.constraints, &tracks, tools.budget)?;
     let height = tracks.iter().map(|track| track.length.value).fold(meter.places, u64::max);
     if height.saturating_mul(tracks.len() as u64) > MAX_STEPS {
         return Ok(Found::TooLong);
@@ -89,6 +89,7 @@ impl Grid<'_> {
                     cells.extend(symbol.as_letter().map(Err));
                 }
             }
+            debug_assert_eq!(cells[0].len(), cells[1].len(), "the arithmetic knows the equation's lengths");
             for pair in cells[0].iter().zip(&cells[1]) {
                 match pair {
                     (&Ok(left), &Ok(right)) => classes.join_all([left, right]),

@@ -10,8 +10,8 @@ use crate::word::MAX_DERIVED;
 use crate::{Alphabet, Int, Op, Rope, Value, Word};
 
 /// Operations on numbers of this size still end within some tens of milliseconds.
-const MAX_BITS: usize = 1 << 20;
-const NUMBER_TOO_LARGE: Stop = Stop::TooLarge("a number has more than 2^20 bits");
+pub(super) const MAX_BITS: usize = 1 << 20;
+pub(super) const NUMBER_TOO_LARGE: Stop = Stop::TooLarge("a number has more than 2^20 bits");
 
 pub(super) fn apply(
     op: Op,

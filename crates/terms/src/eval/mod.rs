@@ -15,6 +15,7 @@ mod search;
 #[cfg(test)]
 pub(crate) mod tests;
 mod transform;
+mod vast;
 
 use automata::{Regex, Regexes};
 use budget::{Budget, Result};
@@ -35,6 +36,7 @@ enum Meaning {
     Language(Regex),
     /// A language as it is written, for the plain matcher.
     Expression(plain::Id),
+    Vast(vast::Vast),
 }
 
 /// An application whose operands are being evaluated.
@@ -165,7 +167,10 @@ impl<'a> Evaluator<'a> {
             self.results.truncate(results);
             self.results.push(meaning);
         }
-        Ok(self.results.swap_remove(0))
+        match self.results.swap_remove(0) {
+            Meaning::Vast(_) => Err(functions::NUMBER_TOO_LARGE),
+            meaning => Ok(meaning),
+        }
     }
 
     /// The meaning of `term`, whose operands have theirs in the results from `first` on.
@@ -180,6 +185,12 @@ impl<'a> Evaluator<'a> {
             // A defined variable has its definition as its operand, and `Ite` its test and one branch.
             (Op::Var(..) | Op::Ite | Op::ReNote(Note::Capture(_) | Note::Lazy), [.., last]) => {
                 return Ok(last.clone());
+            }
+            _ if args.iter().any(|arg| matches!(arg, Meaning::Vast(_))) => return vast::apply(op, args),
+            (Op::ToInt, [text])
+                if let Some(vast) = vast::numeral(text.value(), self.regexes, self.budget)? =>
+            {
+                return Ok(Meaning::Vast(vast));
             }
             (Op::Div | Op::Mod, [dividend, divisor]) if divisor.int().is_zero() => {
                 let [quotient, remainder] = self.model.divided_by_zero(dividend.int());
@@ -293,7 +304,7 @@ fn apply_plainly(
                 match arg {
                     Meaning::Expression(id) => operands.push(*id),
                     Meaning::Value(Value::Word(word)) => words.push(word.clone()),
-                    Meaning::Value(_) | Meaning::Language(_) => return Ok(None),
+                    Meaning::Value(_) | Meaning::Language(_) | Meaning::Vast(_) => return Ok(None),
                 }
             }
             Some(Meaning::Expression(expressions.add(op, operands, words)))

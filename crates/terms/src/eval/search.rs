@@ -3,6 +3,8 @@
 use automata::Char;
 use smallvec::SmallVec;
 
+const BLOCK: usize = 64;
+
 pub(super) struct Needle<'a> {
     word: &'a [Char],
     /// For each non-empty prefix, the length of its longest proper suffix that is a prefix too.
@@ -32,9 +34,34 @@ impl<'a> Needle<'a> {
     pub fn find(&self, text: &[Char], from: usize) -> Option<usize> {
         let (mut matched, mut end) = (0, from);
         while matched < self.word.len() {
-            matched = self.step(matched, *text.get(end)?);
-            end += 1;
+            if matched == 0 {
+                // Whole blocks are tested for the first letter at once.
+                let blocks = text.get(end..)?.chunks_exact(BLOCK);
+                end += BLOCK * blocks.take_while(|block| !block.contains(&self.word[0])).count();
+            }
+            for &char in text.get(end..).filter(|rest| !rest.is_empty())?.iter().take(BLOCK) {
+                (matched, end) = (self.step(matched, char), end + 1);
+                if matched == self.word.len() {
+                    break;
+                }
+            }
         }
         Some(end - matched)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn finds_what_a_plain_search_finds() {
+        let mut rng = fastrand::Rng::with_seed(0);
+        for _ in 0..2000 {
+            let rarity = rng.u32(2..100);
+            let text: Vec<u32> = (0..rng.usize(..300)).map(|_| u32::from(rng.u32(..rarity) == 0)).collect();
+            let word: Vec<u32> = (0..rng.usize(..5)).map(|_| rng.u32(..2)).collect();
+            let from = rng.usize(..=text.len());
+            let plainly = (from..=text.len()).find(|&start| text[start..].starts_with(&word));
+            assert_eq!(super::Needle::new(&word).find(&text, from), plainly);
+        }
     }
 }

@@ -102,6 +102,7 @@ impl Rules<'_> {
                 let reversed = self.terms.app(Op::Reverse, &[value]);
                 Some(self.terms.eq(args[0], reversed))
             }
+            (Op::Transform(_), _) if args[0] == value => self.is_own_image(function, value),
             // Replacing changes the subject, unless the pattern is missing or replaced by itself.
             (Op::Replace(kind @ (Replace::Word | Replace::WordAll)), _) if args[0] == value => {
                 let (found, same) =

@@ -30,6 +30,7 @@ mod replace;
 mod rules;
 mod substring;
 mod thorough;
+mod translation;
 
 use automata::Regexes;
 use budget::{Budget, Result};

@@ -62,6 +62,13 @@ impl Rules<'_> {
         }
         match (self.terms.op(body), most) {
             (Op::ReLoop(0, None), _) => Some(body),
+            // Optional rounds need not be made.
+            (Op::ReUnion, _)
+                if let &[first, other] = self.terms.args(body)
+                    && self.applied(Op::ToRe, first).is_some_and(|[word]| self.is_empty(word)) =>
+            {
+                Some(self.terms.app(Op::ReLoop(0, most), &[other]))
+            }
             (Op::ToRe, Some(most @ ..=MOST_ROUNDS)) => {
                 let (word, mut powers) = (self.terms.args(body)[0], Pieces::new());
                 for rounds in least..=most {

@@ -86,6 +86,9 @@ impl Rules<'_> {
                 self.terms.add(&lengths)
             }
             Op::Reverse => self.terms.length(args[0]),
+            Op::Transform(_) if self.letter_map(string).is_some_and(|map| map.keeps_length) => {
+                self.terms.length(args[0])
+            }
             Op::Replace(Replace::Word | Replace::WordAll)
                 if self.length_of(args[1]) == self.length_of(args[2]) =>
             {

@@ -269,7 +269,7 @@ impl Rules<'_> {
         self.terms.app(Op::ReLoop(low, high), &[letter])
     }
 
-    fn letter_range(&mut self, low: Char, high: Char) -> Term {
+    pub fn letter_range(&mut self, low: Char, high: Char) -> Term {
         let ends = [self.terms.word(&[low]), self.terms.word(&[high])];
         self.terms.app(Op::ReRange, &ends)
     }

@@ -1,12 +1,9 @@
 //! Rules that cost more, or that help some queries and hinder others. They are for a second look at a
 //! small query that has resisted.
 
-use automata::CharSet;
-use automata::pattern::Transform;
 use budget::Result;
 
 use super::Rules;
-use super::pieces::Pieces;
 use crate::{Op, Replace, Term};
 
 /// A bound on a length up to this one becomes a membership.
@@ -45,29 +42,23 @@ impl Rules<'_> {
         Some(self.terms.ite(taken, whole, empty))
     }
 
-    /// A map of single letters leaves a string that has none of them, and takes a concatenation piece by piece.
-    fn translation(&mut self, op: Op, subject: Term) -> Option<Term> {
-        let term = self.terms.app(op, &[subject]);
-        let Transform::Translate(translation) = &**self.terms.as_transform(term)? else { return None };
-        let entries = translation.entries();
-        if !self.affords(entries.len()) || entries.iter().any(|entry| entry.0.len() != 1) {
-            return None;
-        }
-        let changed = CharSet::from_ranges(entries.iter().map(|entry| (entry.0[0], entry.0[0])));
-        if !self.letters(subject).meets(changed) {
-            return Some(subject);
-        }
-        let pieces = Some(self.pieces(subject)).filter(|pieces| pieces.len() > 1)?;
-        let images: Pieces = pieces.iter().map(|&piece| self.terms.app(op, &[piece])).collect();
-        Some(self.terms.concat(&images))
-    }
-
-    /// An earlier pattern that is written otherwise and has the same language.
+    /// A word, or an earlier pattern, that is written otherwise and has the same language.
     fn known_pattern(&mut self, pattern: Term) -> Result<Option<Term>> {
         if !self.is_constant(pattern) || self.facts.patterns.iter().any(|known| known.0 == pattern) {
             return Ok(None);
         }
         let (language, budget) = (self.language(pattern)?, self.budget);
+        // One word in a roundabout form.
+        if let Some(Some(word)) =
+            budget.turn(COMPARISON_TURN, || self.regexes.short_word(language, budget))?
+        {
+            let alone = self.regexes.word(&word);
+            if budget.turn(COMPARISON_TURN, || self.regexes.is_subset(language, alone, budget))? == Some(true)
+            {
+                let word = self.terms.word(&word);
+                return Ok(Some(self.terms.app(Op::ToRe, &[word])).filter(|&plain| plain != pattern));
+            }
+        }
         for &(known, other) in &self.facts.patterns {
             if budget.turn(COMPARISON_TURN, || self.regexes.equivalent(language, other, budget))?
                 == Some(true)

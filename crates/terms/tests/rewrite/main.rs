@@ -1,6 +1,7 @@
 //! The rewriter against the evaluator, and its normal form.
 
 use automata::Regexes;
+use automata::pattern::{Transform, Translation};
 use budget::Budget;
 use random_terms::{Generator, cases, show};
 use tinamou_terms::{Evaluator, Int, Op, Replace, Rewriter, Sort, Term, Terms};
@@ -107,6 +108,24 @@ fn relations_between_concatenations_keep_their_values() {
         let same = generator.terms.eq(sides[0], sides[1]);
         let root = generator.terms.and(&[tests[0], tests[1], same]);
         assert_meaning_kept(&mut generator, root, Rewriter::default());
+    }
+}
+
+#[test]
+fn maps_of_letters_keep_their_values() {
+    for seed in 0..cases(300) {
+        let mut generator = Generator::new(seed);
+        let mut image = || automata::chars(["a", "b", "1", "b", "", "ab"][generator.rng.usize(..6)]);
+        let entries = vec![
+            (automata::chars("a"), image()),
+            (automata::chars(["b", "ab"][seed as usize % 5 / 4]), image()),
+        ];
+        let (subject, terms) = (generator.term(Sort::String, seed as u32 % 2), &mut generator.terms);
+        let mapped = terms.transform(Transform::Translate(Translation::new(entries)), &[subject]);
+        let lengths = [terms.length(mapped), terms.length(subject)];
+        let tests = [terms.eq(mapped, subject), terms.app(Op::Le, &lengths)];
+        let root = terms.and(&tests);
+        assert_meaning_kept(&mut generator, root, Rewriter::thorough());
     }
 }
 
