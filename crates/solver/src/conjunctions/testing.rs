@@ -1,11 +1,12 @@
 //! Builds small conjunctions, and checks answers on them by trying every short word.
 
-use automata::{Char, Languages};
-use budget::Budget;
+use automata::{Char, Lang, Languages};
+use budget::{Budget, Result};
 use fastrand::Rng;
 use terms::{Evaluator, Int, Model, Op, Sort, Term, Terms, Value};
 
 use super::Cases;
+use crate::flat::{Answer, Flat};
 use crate::procedure::{Conclusion, Procedure};
 use crate::tools::Tools;
 
@@ -103,6 +104,26 @@ impl Query {
             Ok(Some(Conclusion::Sat(model))) => assert!(self.accepts(&model)),
             Ok(Some(Conclusion::Unsat)) => return Some(false),
             _ => return None,
+        }
+        Some(true)
+    }
+
+    /// As [`Query::solve`], for a conjunction and one procedure.
+    pub fn solve_with(
+        &mut self,
+        work: u64,
+        procedure: fn(&mut Tools, &Flat) -> Result<Option<Answer>>,
+    ) -> Option<bool> {
+        let budget = Budget::unlimited();
+        let (terms, languages, functions) = (&mut self.terms, &mut self.languages, &mut Default::default());
+        let mut tools = Tools::new(terms, languages, functions, &budget);
+        let flat = Flat::read(&mut tools, &self.literals).unwrap()?;
+        if flat.unknowns.iter().any(|unknown| unknown.language == Lang::NONE) {
+            return Some(false);
+        }
+        match budget.turn(work, || procedure(&mut tools, &flat)).unwrap()?? {
+            Answer::Sat(model) => assert!(self.accepts(&model)),
+            Answer::Unsat => return Some(false),
         }
         Some(true)
     }

@@ -9,6 +9,9 @@ use super::system::{Rule, System};
 use crate::flat::{Exclusion, Piece, Symbol};
 use crate::tools::Tools;
 
+/// The pieces of a larger exclusion are matched only one by one.
+const MAX_MERGED: usize = 256;
+
 pub enum Review {
     Stable,
     Broken,
@@ -28,7 +31,7 @@ impl System {
                 continue;
             }
             let exclusion = &self.exclusions[index];
-            if self.fits(tools, exclusion, |_| false)? {
+            if self.fits(tools, exclusion, |_| false)? || self.fits_by_languages(tools, exclusion)? {
                 return Ok(Review::Broken);
             }
             if let Some(unknown) = self.must_be_empty(tools, exclusion)? {
@@ -55,6 +58,22 @@ impl System {
             }
         }
         Ok(None)
+    }
+
+    /// Takes all that stands between two unknowns of the pattern as one gap, so that an unknown of the
+    /// word may lie across its pieces.
+    fn fits_by_languages(&self, tools: &mut Tools, exclusion: &Exclusion) -> Result<bool> {
+        let is_narrow =
+            |symbol: &Symbol| symbol.as_unknown().is_some() && (self.language(*symbol) != Lang::ALL);
+        let has_gaps = exclusion.pattern.iter().any(|piece| piece.as_symbol().is_none());
+        if !has_gaps || exclusion.size() > MAX_MERGED || !exclusion.word.iter().any(is_narrow) {
+            return Ok(false);
+        }
+        let mut pattern = Vec::new();
+        for run in exclusion.pattern.chunk_by(|left, right| is_ground(left) && is_ground(right)) {
+            pattern.push(if is_ground(&run[0]) { Piece::Gap(regex_of(tools, run)) } else { run[0] });
+        }
+        self.fits(tools, &Exclusion { word: exclusion.word.clone(), pattern }, |_| false)
     }
 
     /// Whether the word is sure to fit the pattern, if the `assumed` unknowns are not empty.
@@ -162,18 +181,27 @@ fn lacks_a_letter(exclusion: &Exclusion) -> bool {
 
 /// The words that do not fit the pattern, if it has no unknown.
 fn outside_of_pattern(tools: &mut Tools, exclusion: &Exclusion) -> Result<Option<Lang>> {
-    if exclusion.pattern.iter().any(|piece| piece.as_symbol().is_some_and(|it| it.as_unknown().is_some())) {
+    if !exclusion.pattern.iter().all(is_ground) {
         return Ok(None);
     }
-    let (regexes, mut factors) = (&mut tools.languages.regexes, Vec::new());
-    for &piece in &exclusion.pattern {
+    let inside = regex_of(tools, &exclusion.pattern);
+    let outside = tools.regexes().not(inside);
+    tools.languages.regex(outside, tools.budget).map(Some)
+}
+
+fn is_ground(piece: &Piece) -> bool {
+    piece.as_symbol().is_none_or(|symbol| symbol.as_letter().is_some())
+}
+
+/// Of ground pieces.
+fn regex_of(tools: &mut Tools, pieces: &[Piece]) -> Regex {
+    let (regexes, mut factors) = (tools.regexes(), Vec::new());
+    for &piece in pieces {
         factors.push(match piece {
             Piece::Symbol(letter) => regexes.word(letter.as_letter().as_slice()),
             Piece::Gap(regex) => regex,
             Piece::Nonempty => regexes.repeat(Regex::ANY, 1, None),
         });
     }
-    let inside = regexes.sequence(&factors);
-    let outside = regexes.not(inside);
-    tools.languages.regex(outside, tools.budget).map(Some)
+    regexes.sequence(&factors)
 }

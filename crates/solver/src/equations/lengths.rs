@@ -91,32 +91,19 @@ impl<'a> Lengths<'a> {
         (0..self.flat.unknowns.len()).map(|index| system.language(Symbol::unknown(index))).collect()
     }
 
-    /// Whether each equation has a side over flat languages, and on the other side only such unknowns
-    /// and ones that nothing else constrains.
+    /// Whether the equations are over flat languages, but for unknowns that occur once and may be any word.
     pub fn is_flat(&mut self, tools: &Tools, system: &System) -> Result<bool> {
-        for equation in &system.equations {
-            let mut open_sides = 0;
-            for side in equation.iter() {
-                let mut is_open = false;
-                for &unknown in side.iter().filter(|symbol| symbol.as_unknown().is_some()) {
-                    let language = system.language(unknown);
-                    if self.forms.of(tools, language)?.is_some() {
-                        continue;
-                    }
-                    tools.budget.spend(1 + system.size() / 8)?;
-                    let occurs_again = system.symbols().filter(|&symbol| symbol == unknown).nth(1).is_some();
-                    if language != Lang::ALL || occurs_again || system.is_in_exclusion(unknown) {
-                        return Ok(false);
-                    }
-                    is_open = true;
-                }
-                open_sides += usize::from(is_open);
-            }
-            if open_sides == 2 {
+        let unknowns = system.symbols().filter(|symbol| symbol.as_unknown().is_some());
+        let mut has_flat = false;
+        for (unknown, occurrences) in Symbol::tally(unknowns.map(|unknown| (unknown, 1))) {
+            let language = system.language(unknown);
+            if self.forms.of(tools, language)?.is_some() {
+                has_flat = true;
+            } else if language != Lang::ALL || occurrences > 1 {
                 return Ok(false);
             }
         }
-        Ok(true)
+        Ok(has_flat)
     }
 
     /// False only if the system, which carries measures, has no solution that meets the arithmetic.

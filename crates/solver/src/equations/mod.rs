@@ -38,7 +38,7 @@ const HEAD_START: u64 = 5_000;
 const ROOMS: [usize; 5] = [8, 16, 32, 128, usize::MAX];
 /// The search is given up when the evaluator has rejected this many candidates.
 const MAX_REJECTIONS: usize = 8;
-/// The least work for deciding one system over flat languages. It grows with the search.
+/// The least work for deciding one system over flat languages. It grows with the search and with the effort.
 const FLAT_TURN: u64 = 20_000;
 
 enum End {
@@ -141,7 +141,7 @@ impl Graphs<'_> {
             }
         }
         if self.lengths.is_flat(tools, system)? {
-            let work = FLAT_TURN + self.measured_work;
+            let work = FLAT_TURN + self.measured_work + tools.effort / 16;
             match budget.turn(work, || self.lengths.attempt(tools, graph, node, None))? {
                 Some(Attempt::Rejected) | None => {}
                 Some(attempt) => return Ok(self.judge(attempt, own)),

@@ -5,12 +5,15 @@ use automata::{Char, CharSet, Lang, Regex};
 use budget::Result;
 
 use super::system::{Finding, Rule, System};
-use crate::flat::{Equation, Symbol};
+use crate::flat::{Equation, Symbol, narrow_side};
+use crate::powers::Forms;
 use crate::tools::Tools;
 
 /// In an equation with more different letters, the others are counted as one.
 const MAX_LETTERS: usize = 8;
 const MAX_PERIOD: usize = 64;
+/// A longer equation does not pass the language of a side on to the other.
+const MAX_PASSED: usize = 32;
 
 /// An unknown of the equation.
 struct Occurrences {
@@ -22,7 +25,7 @@ struct Occurrences {
 
 impl System {
     /// What the languages add to an equation that is otherwise stable.
-    pub fn narrow(&self, tools: &mut Tools, equation: &Equation) -> Result<Finding> {
+    pub fn narrow(&self, tools: &mut Tools, forms: &mut Forms, equation: &Equation) -> Result<Finding> {
         let mut letters = Symbol::letters(&equation.concat());
         letters.sort_unstable();
         letters.dedup();
@@ -52,6 +55,9 @@ impl System {
             }
         }
         for backwards in [false, true] {
+            if let Some(shorter) = self.cancel_commuting(tools, equation, backwards)? {
+                return Ok(Finding::Same(shorter));
+            }
             for &letter in &letters {
                 if let [Some(left), Some(right)] =
                     equation.each_ref().map(|side| self.fence(tools, side, letter, backwards))
@@ -65,7 +71,96 @@ impl System {
                 }
             }
         }
+        for (side, other) in [(&equation[0], &equation[1]), (&equation[1], &equation[0])] {
+            if let Some(finding) = self.factor_of_flat(tools, forms, side, other)? {
+                return Ok(finding);
+            }
+        }
         Ok(Finding::Stable)
+    }
+
+    /// Powers of one letter commute, so one that stands among such powers at an end of both sides cancels.
+    fn cancel_commuting(
+        &self,
+        tools: &Tools,
+        equation: &Equation,
+        backwards: bool,
+    ) -> Result<Option<Equation>> {
+        let only_letter =
+            |symbol: Symbol| symbol.as_letter().or_else(|| tools.alphabet(self.language(symbol)).as_single());
+        let [left, right] = equation;
+        let Some(letter) =
+            (if backwards { left.last() } else { left.first() }).and_then(|&end| only_letter(end))
+        else {
+            return Ok(None);
+        };
+        let commuting = |side: &[Symbol]| {
+            let positions =
+                (0..side.len()).map(|index| if backwards { side.len() - 1 - index } else { index });
+            positions.take_while(|&at| only_letter(side[at]) == Some(letter)).collect::<Vec<usize>>()
+        };
+        let (mut cancelled, mut unpaired) = ([Vec::new(), Vec::new()], commuting(right));
+        for at in commuting(left) {
+            tools.budget.spend(1 + unpaired.len() / 8)?;
+            if let Some(partner) = unpaired.iter().position(|&other| right[other] == left[at]) {
+                cancelled[0].push(at);
+                cancelled[1].push(unpaired.swap_remove(partner));
+            }
+        }
+        let rest = |side: usize| {
+            let kept = equation[side].iter().enumerate().filter(|pair| !cancelled[side].contains(&pair.0));
+            kept.map(|pair| *pair.1).collect()
+        };
+        tools.budget.spend((left.len() + right.len()).saturating_mul(cancelled[0].len()) / 8)?;
+        Ok((!cancelled[0].is_empty()).then(|| [rest(0), rest(1)]))
+    }
+
+    /// The factors of a flat language are flat. So the unknowns of one side are, if those of the other are.
+    fn factor_of_flat(
+        &self,
+        tools: &mut Tools,
+        forms: &mut Forms,
+        side: &[Symbol],
+        other: &[Symbol],
+    ) -> Result<Option<Finding>> {
+        let unknowns =
+            |word: &[Symbol]| word.iter().copied().filter(|it| it.as_unknown().is_some()).collect::<Vec<_>>();
+        let (own, others) = (unknowns(side), unknowns(other));
+        if others.is_empty() || side.len() + other.len() > MAX_PASSED {
+            return Ok(None);
+        }
+        for &unknown in &others {
+            if forms.of(tools, self.language(unknown))?.is_none() {
+                return Ok(None);
+            }
+        }
+        let count = own.iter().chain(&others).map(|unknown| unknown.index() + 1).max().unwrap_or(0);
+        tools.budget.spend(count / 4)?;
+        let mut languages: Vec<Lang> =
+            (0..count).map(|index| self.language(Symbol::unknown(index))).collect();
+        let mut open = Vec::new();
+        for unknown in own {
+            if forms.of(tools, self.language(unknown))?.is_none() {
+                open.push(unknown);
+            }
+        }
+        if !open.is_empty() {
+            narrow_side(tools, &mut languages, side, other)?;
+        }
+        for unknown in open {
+            let language = tools.languages.segment(
+                languages[unknown.index()],
+                0,
+                None,
+                self.language(unknown),
+                tools.budget,
+            )?;
+            // This is the very automaton that the unknown will have, so the step is made once.
+            if forms.of(tools, language)?.is_some() {
+                return Ok(Some(Finding::Narrowed(unknown, languages[unknown.index()])));
+            }
+        }
+        Ok(None)
     }
 
     /// The cut before the first occurrence of the letter, or behind the last, if no unknown can hide an outer one.

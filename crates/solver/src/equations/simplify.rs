@@ -7,6 +7,7 @@ use budget::Result;
 use super::exclusions::Review;
 use super::system::{Finding, Rule, System};
 use crate::flat::{Equation, Symbol};
+use crate::powers::Forms;
 use crate::tools::Tools;
 
 /// Letters are counted in this many classes. Merging letters loses refutations but no solution.
@@ -21,13 +22,14 @@ pub enum Care {
 
 pub struct Simplifier {
     pub care: Care,
+    forms: Forms,
     /// Scratch space: by unknown, its occurrences on the left less those on the right. All zero between uses.
     surplus: Vec<i64>,
 }
 
 impl Simplifier {
     pub fn new(care: Care) -> Self {
-        Self { care, surplus: Vec::new() }
+        Self { care, forms: Forms::default(), surplus: Vec::new() }
     }
 
     /// The simplified systems that together have the solutions of `system`, each with `rules` and
@@ -77,12 +79,15 @@ impl Simplifier {
     ) -> Result<Option<Review>> {
         tools.budget.spend(4 + (equation[0].len() + equation[1].len()) / 4)?;
         let finding = match self.examine(system, &mut equation) {
-            Finding::Stable if self.care == Care::Thorough => system.narrow(tools, &equation)?,
+            Finding::Stable if self.care == Care::Thorough => {
+                system.narrow(tools, &mut self.forms, &equation)?
+            }
             finding => finding,
         };
         match finding {
             Finding::Contradiction => return Ok(Some(Review::Broken)),
             Finding::Solved => {}
+            Finding::Same(shorter) => system.unsettled.push(shorter),
             Finding::Split(cuts) => {
                 let rest = [0, 1].map(|side| equation[side].split_off(cuts[side]));
                 system.unsettled.extend([rest, equation]);

@@ -24,6 +24,8 @@ pub enum Finding {
     Solved,
     /// Both sides fall into equal parts at these positions.
     Split([usize; 2]),
+    /// A shorter equation with the same solutions.
+    Same(Equation),
     Forced(Rule),
     /// The unknown lies in this language, which leaves out some word of its own.
     Narrowed(Symbol, Lang),

@@ -1,8 +1,12 @@
+use budget::Result;
 use fastrand::Rng;
 use random_terms::cases;
 use terms::Op::{Contains, Eq, Le, Len, PrefixOf, SuffixOf};
 
+use super::{End, Graphs, Lengths};
 use crate::conjunctions::testing::{Query, random_text};
+use crate::flat::{Answer, Flat};
+use crate::tools::Tools;
 
 const WORK: u64 = 2_000_000;
 
@@ -23,7 +27,9 @@ fn refutes_nothing_that_has_a_short_model() {
             let parts = ["A", "B", "C"].map(|unknown| (rng.i64(-2..3), Len, unknown));
             query.linear(&parts, [Le, Eq][rng.usize(..2)], rng.i64(-4..4));
         }
-        let Some(sat) = query.solve(100_000) else { continue };
+        let answer =
+            if seed % 2 == 0 { query.solve(100_000) } else { query.solve_with(100_000, solve_thoroughly) };
+        let Some(sat) = answer else { continue };
         assert!(sat || !query.has_short_model(3, "ab", 3), "seed {seed}");
         answers[usize::from(sat)] += 1;
     }
@@ -47,7 +53,9 @@ fn refutes_no_exclusions_that_have_a_short_model() {
         if rng.u32(..3) == 0 {
             query.linear(&["A", "B", "C"].map(|unknown| (rng.i64(-2..3), Len, unknown)), Eq, rng.i64(-3..4));
         }
-        let Some(sat) = query.solve(100_000) else { continue };
+        let answer =
+            if seed % 2 == 0 { query.solve(100_000) } else { query.solve_with(100_000, solve_thoroughly) };
+        let Some(sat) = answer else { continue };
         assert!(sat || !query.has_short_model(3, "ab", 3), "seed {seed}");
         answers[usize::from(sat)] += 1;
     }
@@ -67,6 +75,36 @@ fn unknowns_that_occur_three_times_are_narrowed() {
     query.equation("YYp", "XY").relation(Contains, "X", "q", true);
     assert_eq!(query.solve(WORK), Some(false));
     assert_eq!(Query::new().equation("XXXqpqY", "pXYYqZZZqp").solve(WORK), Some(false));
+}
+
+#[test]
+fn refutes_no_long_equation_that_has_a_planted_solution() {
+    let mut found = 0;
+    for seed in 0..cases(300) {
+        let (mut rng, mut query) = (Rng::with_seed(seed), Query::new());
+        let roots = [["a", "a", "ab"], ["ab", "aba", "b"], ["a", "b", "aab"]][rng.usize(..3)];
+        let values = roots.map(|root| root.repeat(rng.usize(..4)));
+        let left = random_text(&mut rng, "AAABBCab", 4..=9);
+        let whole = left.replace('A', &values[0]).replace('B', &values[1]).replace('C', &values[2]);
+        // The same word, cut in another way.
+        let (mut right, mut rest) = (String::new(), &whole[..]);
+        while !rest.is_empty() {
+            let index = rng.usize(..3);
+            let taken = rest.starts_with(&values[index]) && !values[index].is_empty();
+            if taken || rng.u32(..3) == 0 {
+                right += if taken { &"ABC"[index..=index] } else { &rest[..1] };
+                rest = &rest[if taken { values[index].len() } else { 1 }..];
+            }
+        }
+        query.equation(&left, &right);
+        for (unknown, value) in ["A", "B", "C"].into_iter().zip(&values).take(rng.usize(1..4)) {
+            query.linear(&[(1, Len, unknown)], Eq, value.len());
+        }
+        let answer = query.solve_with(300_000, solve_thoroughly);
+        assert_ne!(answer, Some(false), "seed {seed}");
+        found += usize::from(answer.is_some());
+    }
+    assert!(found > 270, "{found}");
 }
 
 #[test]
@@ -141,4 +179,16 @@ fn finds_exponentially_long_solutions_in_one_letter() {
     let mut query = Query::new();
     query.equation("ApAqBqCqDqEqFqGqHqIqJ", "pABBqCCqDDqEEqFFqGGqHHqIIqJJqppp");
     assert_eq!(query.solve(WORK / 20), Some(true));
+}
+
+/// The measured graph alone.
+fn solve_thoroughly(tools: &mut Tools, flat: &Flat) -> Result<Option<Answer>> {
+    let mut graphs = Graphs {
+        lengths: Lengths::new(flat),
+        room: usize::MAX,
+        rejections: 0,
+        plain_work: u64::MAX,
+        measured_work: 0,
+    };
+    Ok(if let End::Answer(answer) = graphs.run(tools)? { Some(answer) } else { None })
 }

@@ -7,6 +7,7 @@
 
 mod exclusion;
 mod formulas;
+mod narrow;
 mod patterns;
 mod read;
 
@@ -17,6 +18,7 @@ use terms::{Evaluator, Model, Sort, Term, Value};
 use crate::boolean::Search;
 use crate::tools::Tools;
 pub use exclusion::{Exclusion, Factor, Margin, Piece};
+pub use narrow::narrow_side;
 
 pub enum Answer {
     Sat(Model),

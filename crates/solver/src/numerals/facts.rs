@@ -4,7 +4,7 @@ use automata::{CharSet, Lang};
 use budget::Result;
 use terms::{Int, Term};
 
-use crate::flat::{Flat, Symbol};
+use crate::flat::{Flat, Symbol, narrow_side};
 use crate::tools::Tools;
 
 /// A number is related to one that is at most this many places inside it.
@@ -26,7 +26,7 @@ pub fn describe(tools: &mut Tools, flat: &Flat) -> Result<(Vec<Term>, Vec<[Lang;
         if let [whole] = side[..] {
             facts.extend(parts_of_number(tools, flat, whole, other));
         }
-        narrow(tools, &mut narrowed, side, other)?;
+        narrow_side(tools, &mut narrowed, side, other)?;
     }
     let mut languages = Vec::new();
     for (unknown, language) in flat.unknowns.iter().zip(narrowed) {
@@ -62,37 +62,4 @@ fn parts_of_number(tools: &mut Tools, flat: &Flat, whole: Symbol, parts: &[Symbo
         facts.push(tools.terms.implies(is_numeral, both));
     }
     facts
-}
-
-/// Keeps the words that each unknown of `side` can be when all other occurrences choose freely.
-fn narrow(tools: &mut Tools, languages: &mut [Lang], side: &[Symbol], other: &[Symbol]) -> Result<()> {
-    let (store, budget) = (&mut *tools.languages, tools.budget);
-    let [parts, other] = [side, other].map(|word| {
-        let language = |symbol: &Symbol| {
-            symbol.as_letter().map_or_else(|| languages[symbol.index()], |letter| store.word(&[letter]))
-        };
-        word.iter().map(language).collect::<Vec<Lang>>()
-    });
-    let whole = store.concat(&other, budget)?;
-    let (nfa, mut states) = (store.nfa(whole).clone(), vec![0]);
-    for (index, (symbol, &part)) in side.iter().zip(&parts).enumerate() {
-        let mut steps = Vec::new();
-        for from in states {
-            steps.extend(nfa.reach(from, store.nfa(part), budget)?.into_iter().map(|to| (from, to)));
-        }
-        if let Some(unknown) = symbol.as_unknown() {
-            let (rest, mut pieces) = (store.concat(&parts[index + 1..], budget)?, Vec::new());
-            for &(from, to) in &steps {
-                if store.segment(whole, to, None, rest, budget)? != Lang::NONE {
-                    pieces.push(store.segment(whole, from, Some(to), part, budget)?);
-                }
-            }
-            let allowed = store.union(&pieces, budget)?;
-            languages[unknown] = store.intersect(languages[unknown], allowed, budget)?;
-        }
-        states = steps.into_iter().map(|step| step.1).collect();
-        states.sort_unstable();
-        states.dedup();
-    }
-    Ok(())
 }

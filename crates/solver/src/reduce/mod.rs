@@ -11,6 +11,7 @@ mod deferred;
 mod lengths;
 mod letters;
 mod numerals;
+mod open_regex;
 mod order;
 mod relevance;
 mod replace;
@@ -158,7 +159,7 @@ impl Reduction {
                 let regex = ground_regex(tools, regex)?;
                 self.member(tools, string, regex)
             }
-            (Op::InRe, _) => self.defer(tools, term),
+            (Op::InRe, _) => self.open_membership(tools, term)?,
             (Op::Substr, &[string, start, count]) => self.substring(tools, string, start, count)?,
             (Op::PrefixOf | Op::SuffixOf, &[part, whole]) => self.affix(tools, op, part, whole)?,
             (Op::Contains, &[whole, part]) => self.contains(tools, whole, part)?,

@@ -1,14 +1,11 @@
 //! Regular expressions that have variables: their normal form, and memberships in them.
 //!
-//! A membership is taken apart where that needs no new variable: at the Boolean operators, and at
-//! factors of known length around a ground expression.
+//! A membership is taken apart at the Boolean operators. Sequences stay whole, for the procedures to match.
 
 use super::Rules;
-use super::pieces::{End, Pieces};
+use super::pieces::Pieces;
 use crate::{Op, Term};
 
-/// Longer expressions are left to the solver.
-const MOST_FACTORS: usize = 16;
 /// A loop around one word is written out up to this many rounds.
 const MOST_ROUNDS: u32 = 3;
 
@@ -107,60 +104,17 @@ impl Rules<'_> {
         Some(self.terms.app(op, &each))
     }
 
+    /// One word with `re.all` on either side is a prefix, a suffix or a factor.
     fn open_sequence(&mut self, string: Term, regex: Term) -> Option<Term> {
-        let factors = Pieces::from_slice(self.terms.args(regex));
-        let word = |index: usize| self.applied(Op::ToRe, factors[index]).map(|[word]| word);
-        let is_open = |index: usize| self.is_everything(factors[index]);
-        match factors.len() {
-            2 if is_open(1)
-                && let Some(word) = word(0) =>
-            {
-                return Some(self.terms.app(Op::PrefixOf, &[word, string]));
+        let (op, word) = match *self.terms.args(regex) {
+            [word, after] if self.is_everything(after) => (Op::PrefixOf, word),
+            [before, word] if self.is_everything(before) => (Op::SuffixOf, word),
+            [before, word, after] if self.is_everything(before) && self.is_everything(after) => {
+                (Op::Contains, word)
             }
-            2 if is_open(0)
-                && let Some(word) = word(1) =>
-            {
-                return Some(self.terms.app(Op::SuffixOf, &[word, string]));
-            }
-            3 if is_open(0)
-                && is_open(2)
-                && let Some(word) = word(1) =>
-            {
-                return Some(self.terms.app(Op::Contains, &[string, word]));
-            }
-            2..=MOST_FACTORS => {}
             _ => return None,
-        }
-        let has_length =
-            |factor: &&Term| matches!(self.terms.op(**factor), Op::ToRe | Op::ReAllChar | Op::ReRange);
-        let front = factors.iter().take_while(has_length).count();
-        let back = factors[front..].iter().rev().take_while(has_length).count();
-        if front + back == 0
-            || !factors[front..factors.len() - back].iter().all(|&it| self.terms.is_ground(it))
-        {
-            return None;
-        }
-        Some(self.without_factor(if front > 0 { End::Front } else { End::Back }, string, &factors))
-    }
-
-    /// Tests the factor at one end, whose length is known, and the others apart.
-    fn without_factor(&mut self, end: End, string: Term, factors: &[Term]) -> Term {
-        let factor = factors[end.index(factors.len(), 0)];
-        let size = match self.applied(Op::ToRe, factor) {
-            Some([word]) => self.terms.length(word),
-            None => self.terms.int(1),
         };
-        let (zero, length) = (self.terms.int(0), self.terms.length(string));
-        let left = self.terms.sub(length, size);
-        let (own_start, rest_start) = if end == End::Front { (zero, size) } else { (left, zero) };
-        let rest = match end.without(factors, 1) {
-            &[only] => only,
-            others => self.terms.app(Op::ReConcat, others),
-        };
-        let tests = [(own_start, size, factor), (rest_start, left, rest)].map(|(start, count, regex)| {
-            let part = self.terms.app(Op::Substr, &[string, start, count]);
-            self.terms.app(Op::InRe, &[part, regex])
-        });
-        self.terms.and(&tests)
+        let [word] = self.applied(Op::ToRe, word)?;
+        Some(self.terms.app(op, &if op == Op::Contains { [string, word] } else { [word, string] }))
     }
 }
