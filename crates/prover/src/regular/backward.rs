@@ -118,17 +118,26 @@ impl Program<'_> {
                 (left, vec![0])
             }
             Kind::Function(function) => {
-                let Some(replacement) = function.replacement else {
+                // Of several replacements, only the first that is open is split.
+                let words = self.languages(&function.replacements)?;
+                let Some(open) =
+                    words.iter().position(|&words| store::only_word(self.terms, words).is_none())
+                else {
                     return self.go_on(agenda, index, demand, None);
                 };
-                let (input, words) = (self.language(function.input)?, self.language(replacement)?);
-                if store::only_word(self.terms, words).is_some() {
-                    return self.go_on(agenda, index, demand, None);
-                }
-                let [input, words, output] =
-                    [input, words, demand.language].map(|language| store::automaton(self.terms, language));
-                let runs = images::preimage(function, &words, &output, &self.terms.meter)?;
-                (replacement, images::insertion_states(function, &runs, &input, &self.terms.meter)?)
+                let input = self.language(function.input)?;
+                let [input, output] =
+                    [input, demand.language].map(|language| store::automaton(self.terms, language));
+                let runs = images::preimage(
+                    function,
+                    &store::automata(self.terms, &words),
+                    &output,
+                    &self.terms.meter,
+                )?;
+                (
+                    function.replacements[open],
+                    images::insertion_states(function, &runs, &input, &self.terms.meter)?,
+                )
             }
         };
         let words = self.language(pivot)?;
@@ -171,22 +180,23 @@ impl Program<'_> {
         case: Option<Fact>,
     ) -> Result<Option<StepId>> {
         let definition = &agenda.definitions[index];
-        let (pivot, other) = match &definition.kind {
-            &Kind::Concat(left, right) => (Some(left), right),
-            Kind::Function(function) => (function.replacement, function.input),
+        let (pivots, other) = match &definition.kind {
+            Kind::Concat(left, right) => (std::slice::from_ref(left), *right),
+            Kind::Function(function) => (&function.replacements[..], function.input),
         };
-        let (words, premises) = match (case, pivot) {
-            (Some(case), _) => (case.language, vec![!case.literal]),
-            (None, Some(pivot)) => (self.language(pivot)?, self.known(pivot)),
-            (None, None) => (self.regular.store.everything(self.terms)?, Vec::new()),
-        };
+        let (mut words, mut premises) = (Vec::new(), demand.premises.clone());
+        for &pivot in pivots {
+            let case = case.filter(|case| case.subject == pivot);
+            words.push(case.map_or_else(|| self.language(pivot), |case| Ok(case.language))?);
+            premises.extend(case.map_or_else(|| self.known(pivot), |case| vec![!case.literal]));
+        }
         let language = match &definition.kind {
-            Kind::Concat(..) => self.regular.store.after(self.terms, demand.language, words)?,
+            Kind::Concat(..) => self.regular.store.after(self.terms, demand.language, words[0])?,
             Kind::Function(function) => {
-                self.regular.store.preimage(self.terms, function, words, demand.language)?
+                self.regular.store.preimage(self.terms, function, &words, demand.language)?
             }
         };
-        let reason = ([premises, demand.premises.clone()].concat(), Rule::Image(definition.term));
+        let reason = (premises, Rule::Image(definition.term));
         match self.derive(other, language, Some(reason))? {
             None => self.refute_from(agenda, index + 1),
             conflict => Ok(conflict),

@@ -43,7 +43,9 @@ impl Definition {
     pub fn args(&self) -> Vec<Term> {
         match &self.kind {
             Kind::Concat(left, right) => vec![*left, *right],
-            Kind::Function(function) => [function.input].into_iter().chain(function.replacement).collect(),
+            Kind::Function(function) => {
+                [function.input].into_iter().chain(function.replacements.iter().copied()).collect()
+            }
         }
     }
 }
@@ -242,6 +244,10 @@ impl<'a> Program<'a> {
             Some(entry) => Ok(entry.1),
             None => self.regular.store.everything(self.terms),
         }
+    }
+
+    pub fn languages(&mut self, strings: &[Term]) -> Result<Vec<Term>> {
+        strings.iter().map(|&string| self.language(string)).collect()
     }
 
     pub fn meet_all(&mut self, facts: &[Fact]) -> Result<Term> {

@@ -73,11 +73,10 @@ impl Program<'_> {
     }
 
     fn image(&mut self, definition: &Definition) -> Result<Term> {
-        let args = definition.args();
-        let (first, last) = (self.language(args[0])?, self.language(args[args.len() - 1])?);
+        let args = self.languages(&definition.args())?;
         match &definition.kind {
-            Kind::Concat(..) => self.regular.store.concat(self.terms, first, last),
-            Kind::Function(function) => self.regular.store.image(self.terms, function, first, last),
+            Kind::Concat(..) => self.regular.store.concat(self.terms, args[0], args[1]),
+            Kind::Function(function) => self.regular.store.image(self.terms, function, args[0], &args[1..]),
         }
     }
 

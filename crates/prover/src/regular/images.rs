@@ -1,5 +1,8 @@
 //! Products, images and pre-images of deterministic automata, as graphs that are not yet deterministic.
 
+use std::collections::hash_map::Entry;
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 use verifier::automata::{Automaton, Function, Letters, Move};
 use verifier::{Meter, Result};
@@ -86,19 +89,21 @@ pub fn concatenation(parts: [&Automaton; 2], meter: &Meter) -> Result<Graph<(usi
     })
 }
 
-/// A state of the input, one of the transducer, and one of the replacement while that is being written.
-type Forward = (usize, usize, Option<usize>);
+/// A state of the input, one of the transducer, and a replacement with its state while that is being written.
+type Forward = (usize, usize, Option<(usize, usize)>);
 
 pub fn image(
     function: &Function,
     input: &Automaton,
-    replacement: &Automaton,
+    replacements: &[Rc<Automaton>],
     meter: &Meter,
 ) -> Result<Graph<Forward>> {
     Graph::explore((0, function.start, None), meter, |&(read, state, inserting): &Forward, found| {
-        if let Some(at) = inserting {
-            found
-                .extend(replacement.edges[at].iter().map(|edge| (Some(edge.0), (read, state, Some(edge.1)))));
+        if let Some((index, at)) = inserting {
+            let replacement = &replacements[index];
+            found.extend(
+                replacement.edges[at].iter().map(|edge| (Some(edge.0), (read, state, Some((index, edge.1))))),
+            );
             if replacement.accepts[at] {
                 found.push((None, (read, state, None)));
             }
@@ -117,7 +122,7 @@ pub fn image(
                 Move::Copy(letters, offset) => reading(letters, &|common| Some(common.shifted(offset))),
                 Move::Write(letters) => found.push((Some(letters), (read, target, None))),
                 Move::Skip => found.push((None, (read, target, None))),
-                Move::Insert => found.push((None, (read, target, Some(0)))),
+                Move::Insert(index) => found.push((None, (read, target, Some((index, 0))))),
             }
         }
         Ok(function.transducer.accepts[state] && input.accepts[read])
@@ -127,11 +132,11 @@ pub fn image(
 /// The inputs with a result in `output`. A state is one of the transducer and one of the output.
 pub fn preimage(
     function: &Function,
-    replacement: &Automaton,
+    replacements: &[Rc<Automaton>],
     output: &Automaton,
     meter: &Meter,
 ) -> Result<Graph<(usize, usize)>> {
-    let mut jumps: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
+    let mut jumps = FxHashMap::default();
     Graph::explore((function.start, 0), meter, |&(state, at), found| {
         meter.spend(function.transducer.moves[state].len())?;
         for &(step, target) in &function.transducer.moves[state] {
@@ -146,11 +151,14 @@ pub fn preimage(
                 }
                 Move::Read(letters) => found.push((Some(letters), (target, at))),
                 Move::Skip => found.push((None, (target, at))),
-                Move::Insert => {
-                    if !jumps.contains_key(&at) {
-                        jumps.insert(at, states_after(output, at, replacement, meter)?);
-                    }
-                    found.extend(jumps[&at].iter().map(|&end| (None, (target, end))));
+                Move::Insert(index) => {
+                    let ends = match jumps.entry((index, at)) {
+                        Entry::Occupied(known) => known.into_mut(),
+                        Entry::Vacant(new) => {
+                            new.insert(states_after(output, at, &replacements[index], meter)?)
+                        }
+                    };
+                    found.extend(ends.iter().map(|&end| (None, (target, end))));
                 }
             }
         }
@@ -178,7 +186,8 @@ pub fn insertion_states(
     })?;
     let live =
         runs.trim().into_iter().zip(&runs.states).filter(|run| run.0).map(|run| preimage.states[run.1.0]);
-    let inserts = |state: usize| function.transducer.moves[state].iter().any(|step| step.0 == Move::Insert);
+    let inserts =
+        |state: usize| function.transducer.moves[state].iter().any(|step| matches!(step.0, Move::Insert(_)));
     let mut states: Vec<usize> = live.filter(|pair| inserts(pair.0)).map(|pair| pair.1).collect();
     states.sort_unstable();
     states.dedup();

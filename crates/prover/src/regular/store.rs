@@ -13,15 +13,15 @@ use super::minimal::Graph;
 /// A transducer by its address, and its start. [`Languages`] and [`Terms`] keep each alive.
 type FunctionKey = (usize, usize);
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Eq, Hash)]
 enum Operation {
     OfRegex(Regex),
     Meet(Term, Term),
     Concat(Term, Term),
     Before(Term, Term),
     After(Term, Term),
-    Image(FunctionKey, Term, Term),
-    Preimage(FunctionKey, Term, Term),
+    Image(FunctionKey, Term, Vec<Term>),
+    Preimage(FunctionKey, Vec<Term>, Term),
 }
 
 pub struct Store {
@@ -36,6 +36,10 @@ fn key(function: &Function) -> FunctionKey {
 pub fn automaton(terms: &Terms, language: Term) -> Rc<Automaton> {
     let Op::Automaton(automaton) = terms.op(language) else { unreachable!("a language is an automaton") };
     automaton.clone()
+}
+
+pub fn automata(terms: &Terms, languages: &[Term]) -> Vec<Rc<Automaton>> {
+    languages.iter().map(|&language| automaton(terms, language)).collect()
 }
 
 pub fn is_empty(terms: &Terms, language: Term) -> bool {
@@ -167,10 +171,10 @@ impl Store {
         terms: &mut Terms,
         function: &Function,
         input: Term,
-        replacement: Term,
+        replacements: &[Term],
     ) -> Result<Term> {
-        self.remembered(terms, Operation::Image(key(function), input, replacement), |_, terms| {
-            images::image(function, &automaton(terms, input), &automaton(terms, replacement), &terms.meter)
+        self.remembered(terms, Operation::Image(key(function), input, replacements.to_vec()), |_, terms| {
+            images::image(function, &automaton(terms, input), &automata(terms, replacements), &terms.meter)
         })
     }
 
@@ -178,17 +182,21 @@ impl Store {
         &mut self,
         terms: &mut Terms,
         function: &Function,
-        replacement: Term,
+        replacements: &[Term],
         output: Term,
     ) -> Result<Term> {
-        self.remembered(terms, Operation::Preimage(key(function), replacement, output), |_, terms| {
-            images::preimage(
-                function,
-                &automaton(terms, replacement),
-                &automaton(terms, output),
-                &terms.meter,
-            )
-        })
+        self.remembered(
+            terms,
+            Operation::Preimage(key(function), replacements.to_vec(), output),
+            |_, terms| {
+                images::preimage(
+                    function,
+                    &automata(terms, replacements),
+                    &automaton(terms, output),
+                    &terms.meter,
+                )
+            },
+        )
     }
 
     /// Splits `words` by their effects on `starts` in `output`. The part with the shortest word is first.

@@ -11,7 +11,7 @@ use crate::Result;
 enum Written {
     Nothing,
     Letter(Letters),
-    Replacement,
+    Replacement(usize),
 }
 
 /// An automaton whose states are pairs: what is left of the input's language, and a state of the transducer.
@@ -38,7 +38,7 @@ impl Image {
                 };
                 match step {
                     Move::Skip => add(Written::Nothing, input),
-                    Move::Insert => add(Written::Replacement, input),
+                    Move::Insert(index) => add(Written::Replacement(index), input),
                     Move::Write(letters) => add(Written::Letter(letters), input),
                     Move::Read(read) => meeting(&reads, read).for_each(|edge| add(Written::Nothing, edge.1)),
                     Move::Exchange(read, letters) => {
@@ -72,9 +72,9 @@ impl Image {
         self.edges.iter_mut().for_each(|edges| edges.retain(|edge| is_live[edge.1]));
     }
 
-    /// Whether a word of `output` can be written. Each insertion may be another word of `replacement`,
+    /// Whether a word of `output` can be written. Each insertion may be another word of its replacement,
     /// which only adds to what can be.
-    pub fn meets(&self, regexes: &mut Regexes, replacement: Regex, output: Regex) -> Result<bool> {
+    pub fn meets(&self, regexes: &mut Regexes, replacements: &[Regex], output: Regex) -> Result<bool> {
         let (mut seen, mut pending) = (FxHashSet::from_iter([(0, output)]), vec![(0, output)]);
         let mut after_insertion = FxHashMap::default();
         while let Some((state, output)) = pending.pop() {
@@ -86,9 +86,9 @@ impl Image {
                 let rests: &mut dyn Iterator<Item = Regex> = match written {
                     Written::Nothing => &mut [output].into_iter(),
                     Written::Letter(letters) => &mut meeting(&writes, letters).map(|edge| edge.1),
-                    Written::Replacement => &mut match after_insertion.entry(output) {
+                    Written::Replacement(index) => &mut match after_insertion.entry((output, index)) {
                         Entry::Occupied(known) => known.into_mut(),
-                        Entry::Vacant(new) => new.insert(states_after(regexes, output, replacement)?),
+                        Entry::Vacant(new) => new.insert(states_after(regexes, output, replacements[index])?),
                     }
                     .iter()
                     .copied(),

@@ -16,7 +16,7 @@ pub struct Function {
     pub start: usize,
     pub input: Term,
     /// What [`Move::Insert`](super::Move::Insert) writes.
-    pub replacement: Option<Term>,
+    pub replacements: Vec<Term>,
     pub output: Term,
 }
 
@@ -116,23 +116,23 @@ impl Languages {
         constant: impl FnOnce(Term) -> Option<Term>,
     ) -> Result<Option<Function>> {
         let args = terms.args(term);
-        let of_input = |transducer, replacement| {
-            Ok(Some(Function { transducer, start: 0, input: args[0], replacement, output: term }))
+        let of_input = |transducer, replacements| {
+            Ok(Some(Function { transducer, start: 0, input: args[0], replacements, output: term }))
         };
         let alphabet = self.regexes.alphabet;
         let matching = match *terms.op(term) {
             Op::Replace => Matching { all: false, longest: false },
             Op::ReplaceAll => Matching { all: true, longest: false },
             Op::ReplaceMatches(matching) => matching,
-            Op::ToLower => return of_input(Rc::new(replace::shift(alphabet, 'A', 'Z', 32)), None),
-            Op::ToUpper => return of_input(Rc::new(replace::shift(alphabet, 'a', 'z', -32)), None),
+            Op::ToLower => return of_input(Rc::new(replace::shift(alphabet, 'A', 'Z', 32)), Vec::new()),
+            Op::ToUpper => return of_input(Rc::new(replace::shift(alphabet, 'a', 'z', -32)), Vec::new()),
             Op::Related(index) if !term.is_negated() => {
                 let (relation, input, output) = (&terms.relations[index], args[0], args[1]);
                 let function = |transducer| Function {
                     transducer,
                     start: relation.start,
                     input,
-                    replacement: None,
+                    replacements: args[2..].to_vec(),
                     output,
                 };
                 return Ok(relation.transducer.clone().map(function));
@@ -146,6 +146,6 @@ impl Languages {
             let transducer = replace::replace(&mut self.regexes, key.0, matching)?;
             self.transducers.insert(key, Rc::new(transducer));
         }
-        of_input(self.transducers[&key].clone(), Some(args[2]))
+        of_input(self.transducers[&key].clone(), vec![args[2]])
     }
 }

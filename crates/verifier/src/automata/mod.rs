@@ -61,8 +61,8 @@ pub enum Move {
     Exchange(Letters, Letters),
     /// Reads a letter, and writes the one whose code is greater by the offset.
     Copy(Letters, i32),
-    /// Writes the replacement.
-    Insert,
+    /// Writes the replacement with this index.
+    Insert(usize),
 }
 
 #[derive(Debug, Default)]

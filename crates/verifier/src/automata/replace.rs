@@ -47,8 +47,10 @@ pub(super) fn replace(regexes: &mut Regexes, pattern: Regex, matching: Matching)
                     moves.push((Move::Copy(letters, 0), Mode::Seeking, banned));
                 }
             }
-            Mode::Inserting if matches_empty => moves.push((Move::Insert, Mode::Matching(pattern), banned)),
-            Mode::Inserting => moves.push((Move::Insert, Mode::Starting, banned)),
+            Mode::Inserting if matches_empty => {
+                moves.push((Move::Insert(0), Mode::Matching(pattern), banned))
+            }
+            Mode::Inserting => moves.push((Move::Insert(0), Mode::Starting, banned)),
             Mode::Starting => moves = advance(regexes, pattern, banned)?,
             Mode::Matching(rest) if !regexes.has_empty_word(rest) => moves = advance(regexes, rest, banned)?,
             Mode::Matching(rest) if matching.longest => {

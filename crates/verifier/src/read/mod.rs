@@ -5,6 +5,7 @@ mod relation;
 mod scope;
 mod script;
 mod syntax;
+mod ways;
 
 pub use scope::{Definition, Dialect, Scope};
 pub use script::Query;

@@ -1,25 +1,23 @@
-//! Recursive functions that spell a transducer, in OSTRICH's form: a predicate on two strings that tests
-//! their first letters, and goes on with their rests.
+//! Recursive functions that spell a transducer: predicates on an input, an output and replacements, which
+//! test the first letter and go on with the rests.
 //!
-//! Each way to make a body true becomes a move. A test that is not understood is left out, which only adds
-//! runs. Each cycle of calls must shorten a string. So, by induction on the strings, there is a run
-//! whenever the function is true, whichever solution of the recursion it stands for.
+//! Each way to make a body true becomes a path of moves. Each cycle of calls must shorten the input or the
+//! output, and no call makes one longer. So, by induction on their lengths, there is a run whenever the
+//! function is true, whichever solution of the recursion it stands for.
 
-use std::ops::RangeInclusive;
 use std::rc::Rc;
-
-use rustc_hash::FxHashMap;
 
 use super::functions::has_sorts;
 use super::scope::{Definition, Dialect};
 use super::script::{Reader, attempt};
 use super::syntax::Sexp::{self, *};
+use super::ways::{Body, DIFFERENCE, INPUT, OUTPUT, Way, head, tail};
 use crate::Result;
-use crate::automata::{Letters, Move, Transducer};
+use crate::automata::{Languages, Letters, Move, Transducer};
 use crate::error::{invalid, require};
 use crate::term::{Char, Int, Op, Relation, Sort, Term, Terms};
 
-/// The functions that only such a body may use. A letter is read as its code, and that of "" as -1.
+/// OSTRICH's functions, which only such a body may use. A letter is read as its code.
 pub(super) fn function(terms: &mut Terms, name: &str, args: &[Term]) -> Result<Option<Term>> {
     Ok(Some(match name {
         "str.head" | "str.head_code" if has_sorts(terms, args, &[Sort::String]) => head(terms, args[0])?,
@@ -29,27 +27,17 @@ pub(super) fn function(terms: &mut Terms, name: &str, args: &[Term]) -> Result<O
     }))
 }
 
-fn head(terms: &mut Terms, string: Term) -> Result<Term> {
-    let zero = terms.number(0)?;
-    terms.apply(Op::CodeAt, &[string, zero])
-}
-
-fn tail(terms: &mut Terms, string: Term) -> Result<Term> {
-    let (one, length) = (terms.number(1)?, terms.apply(Op::Length, &[string])?);
-    terms.apply(Op::Substring, &[string, one, length])
-}
-
 impl Reader {
     /// Each head is a name, parameters and a sort.
     pub(super) fn define_relations(&mut self, heads: &[&[Sexp]], bodies: &[Sexp]) -> Result<()> {
         let first = self.terms.relations.len();
         for head in heads {
-            let [Symbol(name), ..] = head else { return invalid("a function has no name") };
+            let [Symbol(name), List(sorts), _] = head else { return invalid("a function's head is broken") };
             let parameters =
-                [self.terms.variable("x", Sort::String)?, self.terms.variable("y", Sort::String)?];
+                sorts.iter().map(|_| self.terms.variable("", Sort::String)).collect::<Result<Rc<[_]>>>()?;
             let body = self.terms.apply(Op::Related(self.terms.relations.len()), &parameters)?;
             self.terms.relations.push(Relation { name: name.to_string(), transducer: None, start: 0 });
-            self.bind(name, Ok(Definition { parameters: parameters.into(), body }))?;
+            self.bind(name, Ok(Definition { parameters, body }))?;
         }
         self.scope.dialect = Dialect::Transducer;
         let transducer = attempt(self.transducer(first, heads, bodies))?.map(Rc::new);
@@ -65,148 +53,140 @@ impl Reader {
         Ok(())
     }
 
+    /// The functions are its first states. The next one accepts, and has no moves.
     fn transducer(&mut self, first: usize, heads: &[&[Sexp]], bodies: &[Sexp]) -> Result<Transducer> {
         require(heads.len() == bodies.len(), "each function needs one body")?;
-        let mut transducer = Transducer::default();
-        for (head, body) in heads.iter().zip(bodies) {
+        let (end, mut languages) = (heads.len(), Languages::new(&self.terms));
+        let mut moves = vec![Vec::new(); end + 1];
+        for (state, (head, body)) in heads.iter().zip(bodies).enumerate() {
             let [_, List(parameters), Symbol("Bool")] = head else { return invalid("it is no predicate") };
-            let definition = self.scope.definition(&mut self.terms, parameters, body)?;
-            let (terms, strings) = (&mut self.terms, &definition.parameters);
-            let fits =
-                has_sorts(terms, strings, &[Sort::String; 2]) && terms.sort(definition.body) == Sort::Bool;
-            require(fits, "it is no predicate on two strings")?;
-            let state = State::new(terms, [strings[0], strings[1]], first)?;
-            let (mut accepts, mut moves) = (false, Vec::new());
-            for way in state.ways(terms, definition.body)? {
-                match way.call {
-                    Some(call) => moves.extend(state.move_of(terms, &way, call)?),
-                    None if way.codes[..2] == [-1..=-1, -1..=-1] => accepts = true,
-                    None => return invalid("it can stop before the strings end"),
-                }
+            let Definition { parameters, body: formula } =
+                self.scope.definition(&mut self.terms, parameters, body)?;
+            let terms = &mut self.terms;
+            let sorts = vec![Sort::String; parameters.len().max(2)];
+            require(has_sorts(terms, &parameters, &sorts), "it needs two or more strings")?;
+            require(terms.sort(formula) == Sort::Bool, "it is no predicate")?;
+            let body = Body::new(terms, &parameters, first)?;
+            for way in body.ways(terms, &mut languages, formula)? {
+                let (path, target) = match way.call {
+                    Some(call) if let Op::Related(index) = *terms.op(call) => {
+                        (body.path_to_call(terms, &way, call)?, index - first)
+                    }
+                    _ => (Some(body.path_to_end(terms, &way)?), end),
+                };
+                path.into_iter().for_each(|path| add_path(&mut moves, state, &path, target));
             }
-            transducer.accepts.push(accepts);
-            transducer.moves.push(moves);
         }
+        let transducer = Transducer { accepts: (0..moves.len()).map(|state| state == end).collect(), moves };
         require(!has_idle_cycle(&transducer), "a cycle of calls shortens no string")?;
         Ok(transducer)
     }
 }
 
-/// The terms in which one body speaks of its two strings.
-struct State {
-    strings: [Term; 2],
-    heads: [Term; 2],
-    tails: [Term; 2],
-    empty: Term,
-    /// The first relation of the group.
-    first: usize,
+fn add_path(moves: &mut Vec<Vec<(Move, usize)>>, mut state: usize, path: &[Move], target: usize) {
+    let (&last, others) = path.split_last().unwrap_or((&Move::Skip, &[]));
+    for &step in others {
+        let next = moves.len();
+        moves[state].push((step, next));
+        moves.push(Vec::new());
+        state = next;
+    }
+    moves[state].push((last, target));
 }
 
-/// A conjunction of literals of a body.
-#[derive(Clone)]
-struct Way {
-    pending: Vec<Term>,
-    /// The code of the input's head, that of the output's, and the second less the first.
-    codes: [RangeInclusive<Int>; 3],
-    call: Option<Term>,
-}
-
-impl State {
-    fn new(terms: &mut Terms, strings: [Term; 2], first: usize) -> Result<Self> {
-        let heads = [head(terms, strings[0])?, head(terms, strings[1])?];
-        let tails = [tail(terms, strings[0])?, tail(terms, strings[1])?];
-        Ok(Self { strings, heads, tails, empty: terms.word(&[])?, first })
-    }
-
-    /// If `body` is true, so is one of these.
-    fn ways(&self, terms: &mut Terms, body: Term) -> Result<Vec<Way>> {
-        let last = Int::from(terms.last_letter);
-        let codes = [-1..=last, -1..=last, -1 - last..=last + 1];
-        let (mut open, mut ways) = (vec![Way { pending: vec![body], codes, call: None }], Vec::new());
-        while let Some(mut way) = open.pop() {
-            if way.codes.iter().any(RangeInclusive::is_empty) {
-                continue;
-            }
-            let Some(formula) = way.pending.pop() else {
-                ways.push(way);
-                continue;
-            };
-            for case in self.cases(terms, formula, &mut way)? {
-                terms.meter.spend(4 + way.pending.len() + case.len())?;
-                open.push(Way { pending: [&way.pending[..], &case].concat(), ..way.clone() });
-            }
+impl Body {
+    fn path_to_end(&self, terms: &Terms, way: &Way) -> Result<Vec<Move>> {
+        require(way.codes[INPUT] == (-1..=-1), "it can stop before the input ends")?;
+        match way.output {
+            _ if way.codes[OUTPUT] == (-1..=-1) => Ok(Vec::new()),
+            Some(output) => self.writing(terms, &pieces(terms, output)?, None),
+            None => invalid("it can stop before the output ends"),
         }
-        Ok(ways)
-    }
-
-    /// Conjunctions of which one is true if `formula` is. A literal is noted in `way` instead.
-    fn cases(&self, terms: &mut Terms, formula: Term, way: &mut Way) -> Result<Vec<Vec<Term>>> {
-        let (node, is_negated) = (terms.node(formula), formula.is_negated());
-        match (&node.op, &node.args[..]) {
-            (Op::True, _) if is_negated => return Ok(Vec::new()),
-            (Op::And, args) if is_negated => return Ok(args.iter().map(|&arg| vec![!arg]).collect()),
-            (Op::And, args) => return Ok(vec![args.to_vec()]),
-            (Op::Ite, &[test, then, otherwise]) => {
-                let [then, otherwise] = [then, otherwise].map(|branch| branch.negated_if(is_negated));
-                return Ok(vec![vec![then, test], vec![otherwise, !test]]);
-            }
-            (Op::Equal, &[string, word] | &[word, string])
-                if word == self.empty
-                    && let Some(side) = self.strings.iter().position(|&own| own == string) =>
-            {
-                return Ok(vec![vec![
-                    terms.apply(Op::AtMost(-1), &[self.heads[side]])?.negated_if(is_negated),
-                ]]);
-            }
-            (&Op::Related(index), _) if !is_negated && index >= self.first => way.call = Some(formula),
-            _ => {}
-        }
-        let Some(excess) = terms.excess(formula)? else { return Ok(vec![Vec::new()]) };
-        if let Some(&(choice, _)) = excess.parts.iter().find(|part| *terms.op(part.0) == Op::Ite) {
-            let args = terms.node(choice).args.clone();
-            let mut with = |branch| terms.substitute(formula, &mut FxHashMap::from_iter([(choice, branch)]));
-            return Ok(vec![vec![with(args[1])?, args[0]], vec![with(args[2])?, !args[0]]]);
-        }
-        let factor = |head| excess.parts.iter().find(|part| part.0 == head).map_or(0, |part| part.1);
-        let (codes, sign) = match (self.heads.map(factor), excess.parts.len()) {
-            ([sign @ (1 | -1), 0], 1) => (&mut way.codes[0], sign),
-            ([0, sign @ (1 | -1)], 1) => (&mut way.codes[1], sign),
-            ([-1, sign @ 1] | [1, sign @ -1], 2) => (&mut way.codes[2], sign),
-            _ => return Ok(vec![Vec::new()]),
-        };
-        *codes = match sign {
-            1 => *codes.start()..=(-excess.constant).min(*codes.end()),
-            _ => excess.constant.max(*codes.start())..=*codes.end(),
-        };
-        Ok(vec![Vec::new()])
     }
 
     /// None if no letters fit.
-    fn move_of(&self, terms: &Terms, way: &Way, call: Term) -> Result<Option<(Move, usize)>> {
-        let Op::Related(index) = *terms.op(call) else { unreachable!("a call is a relation") };
-        let consumed = |side: usize| match terms.args(call)[side] {
-            arg if arg == self.strings[side] => Ok(None),
+    fn path_to_call(&self, terms: &Terms, way: &Way, call: Term) -> Result<Option<Vec<Move>>> {
+        let args = terms.args(call);
+        require(args.get(2..) == self.parameters.get(2..), "a call changes the replacements")?;
+        let consumed = |side: usize| match args[side] {
+            arg if arg == self.parameters[side] => Ok(None),
             arg if arg == self.tails[side] && *way.codes[side].start() >= 0 => {
                 Ok(Letters::new(*way.codes[side].start() as Char, *way.codes[side].end() as Char))
             }
-            _ => invalid("an argument of a call is neither the string nor the tail of one that is not empty"),
+            _ => invalid("a call has neither the string nor the tail of one that is not empty"),
         };
-        let step = match (consumed(0)?, consumed(1)?, way.codes[2].clone().into_inner()) {
-            (None, None, _) => Move::Skip,
-            (Some(read), None, _) => Move::Read(read),
-            (None, Some(written), _) => Move::Write(written),
-            (Some(read), Some(written), (offset, most)) if offset == most => {
-                let first = Int::from(read.first).max(Int::from(written.first) - offset);
-                let last = Int::from(read.last).min(Int::from(written.last) - offset);
-                if first > last {
-                    return Ok(None);
+        if let (Some(read), Some(output)) = (consumed(INPUT)?, way.output)
+            && let [ref written @ .., rest] = pieces(terms, output)?[..]
+            && rest == args[OUTPUT]
+        {
+            return self.writing(terms, written, Some(read)).map(Some);
+        }
+        Ok(Some(vec![
+            match (consumed(INPUT)?, consumed(OUTPUT)?, way.codes[DIFFERENCE].clone().into_inner()) {
+                (None, None, _) => Move::Skip,
+                (Some(read), None, _) => Move::Read(read),
+                (None, Some(written), _) => Move::Write(written),
+                (Some(read), Some(written), (offset, most)) if offset == most => {
+                    let first = Int::from(read.first).max(Int::from(written.first) - offset);
+                    let last = Int::from(read.last).min(Int::from(written.last) - offset);
+                    if first > last {
+                        return Ok(None);
+                    }
+                    Move::Copy(Letters { first: first as Char, last: last as Char }, offset as i32)
                 }
-                Move::Copy(Letters { first: first as Char, last: last as Char }, offset as i32)
-            }
-            (Some(read), Some(written), _) => Move::Exchange(read, written),
-        };
-        Ok(Some((step, index - self.first)))
+                (Some(read), Some(written), _) => Move::Exchange(read, written),
+            },
+        ]))
     }
+
+    /// The moves that write the pieces, and read one of the letters `read`.
+    fn writing(&self, terms: &Terms, pieces: &[Term], read: Option<Letters>) -> Result<Vec<Move>> {
+        let (mut path, mut unread) = (Vec::new(), read);
+        for &piece in pieces {
+            if let Some(word) = terms.as_word(piece) {
+                terms.meter.spend(4 * word.len())?;
+                path.extend(word.iter().map(|&letter| Move::Write(Letters::only(letter))));
+            } else if let Some(index) = self.parameters[2..].iter().position(|&own| own == piece) {
+                path.push(Move::Insert(index));
+            } else if let Some(read) = read
+                && let Some(offset) = self.offset(terms, piece, read)
+            {
+                // A second copy of the letter may be any of its range.
+                path.push(
+                    unread.take().map_or(Move::Write(read.shifted(offset)), |read| Move::Copy(read, offset)),
+                );
+            } else {
+                return invalid("a piece of the output is not understood");
+            }
+            terms.meter.spend(self.parameters.len())?;
+        }
+        Ok(unread.map(Move::Read).into_iter().chain(path).collect())
+    }
+
+    /// How far `piece` is from the input's first letter, if it is a letter for each of `read`.
+    fn offset(&self, terms: &Terms, piece: Term, read: Letters) -> Option<i32> {
+        let (Op::FromCode, &[code]) = (terms.op(piece), terms.args(piece)) else {
+            return (piece == self.letter).then_some(0);
+        };
+        let sum = terms.linear(code);
+        let offset = i32::try_from(sum.constant).ok().filter(|_| sum.parts == [(self.code, 1)])?;
+        let is_letter =
+            |end: Char| end.checked_add_signed(offset).is_some_and(|end| end <= terms.last_letter);
+        (is_letter(read.first) && is_letter(read.last)).then_some(offset)
+    }
+}
+
+/// The parts of a concatenation.
+fn pieces(terms: &Terms, string: Term) -> Result<Vec<Term>> {
+    let (mut pieces, mut pending) = (Vec::new(), vec![string]);
+    while let Some(string) = pending.pop() {
+        terms.meter.spend(1)?;
+        match terms.op(string) {
+            Op::Concat => pending.extend(terms.args(string).iter().rev()),
+            _ => pieces.push(string),
+        }
+    }
+    Ok(pieces)
 }
 
 /// Removes the states that no [`Move::Skip`] enters, until none is left or only cycles are.

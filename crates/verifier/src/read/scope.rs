@@ -37,7 +37,7 @@ impl Definition {
 pub enum Dialect {
     #[default]
     Script,
-    /// The functions for the first letter of a string and for its rest.
+    /// `exists`, and the functions for the first letter of a string and for its rest.
     Transducer,
     /// The names that start with `#`.
     Certificate,
@@ -118,6 +118,10 @@ impl Scope {
             }
             [Symbol("_"), Symbol("char"), Token(code)] if code.starts_with("#x") => {
                 terms.word(&[syntax::hexadecimal(&code[2..], terms.last_letter)?])
+            }
+            // A new variable can stand for a witness if there is one, and then the body says the same.
+            [Symbol("exists"), List(variables), body] if self.dialect == Dialect::Transducer => {
+                Ok(self.definition(terms, variables, body)?.body)
             }
             [Symbol("forall" | "exists"), ..] => invalid("quantifiers are not read"),
             [head, args @ ..] if !args.is_empty() => {

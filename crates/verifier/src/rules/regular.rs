@@ -71,11 +71,12 @@ pub fn image(terms: &Terms, languages: &mut Languages, clause: &[Term], term: Te
             return invalid("the term has no transducer");
         };
         let mut language = |string| known.language(terms, languages, string);
-        let replacement = function.replacement.map_or(Ok(Regex::NONE), &mut language)?;
+        let replacements =
+            function.replacements.iter().map(|&string| language(string)).collect::<Result<Vec<_>>>()?;
         let (input, output) = (language(function.input)?, language(function.output)?);
         Image::new(&mut languages.regexes, &function, input)?.meets(
             &mut languages.regexes,
-            replacement,
+            &replacements,
             output,
         )?
     };

@@ -137,7 +137,8 @@ pub struct Node {
     pub args: Box<[Term]>,
 }
 
-/// A recursive function of the script. If it holds of two strings, its transducer has a run on them.
+/// A recursive function of the script. If it holds, its transducer has a run that reads the first argument,
+/// writes the second, and has the others as its replacements.
 pub struct Relation {
     pub name: String,
     pub transducer: Option<Rc<Transducer>>,

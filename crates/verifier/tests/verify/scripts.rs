@@ -118,3 +118,33 @@ fn recursion_must_shorten_a_string() {
     assert!(!refutes(r#"(= x "a")"#));
     assert!(!refutes(r#"(and (not (= x "")) (not (t (str.tail x) y)))"#));
 }
+
+#[test]
+fn a_move_writes_all_its_pieces() {
+    let allows = |pieces: &str, inserted: &str, output: &str| {
+        let script = format!(
+            r#"(define-fun-rec t ((x String) (y String) (z String)) Bool
+                 (or (and (= x "") (= y z))
+                     (and (str.in_re (str.at x 0) (re.range "a" "b"))
+                          (exists ((r String))
+                            (and (= y (str.++ {pieces})) (t (str.substr x 1 (str.len x)) r {inserted}))))))
+               (check-sat)"#
+        );
+        let call = format!(r#"(t "ab" "{output}" "-")"#);
+        !rejection(&script, &format!("(step 1 ((not {call})) image {call})")).ends_with("the empty clause")
+    };
+    let shifted = |offset| format!("(str.from_code (+ (str.to_code (str.at x 0)) {offset})) r");
+    for (pieces, output) in [
+        ("r", "-"),
+        ("(str.at x 0) z r", "a-b--"),
+        (r#""<" (str.at x 0) (str.at x 0) r"#, "<aa<bb-"),
+        (&shifted("2"), "cd-"),
+    ] {
+        assert!(allows(pieces, "z", output) && !allows(pieces, "z", "ab-"), "{pieces}");
+    }
+    // These are not read, so nothing is concluded against their true results.
+    assert!(allows(&shifted("(- 98)"), "z", "\\u{0}-"));
+    assert!(allows("r (str.at x 0)", "z", "-ba"));
+    assert!(allows("x r", "z", "abb-"));
+    assert!(allows("r", "\"+\"", "+"));
+}
