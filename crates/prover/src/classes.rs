@@ -99,10 +99,15 @@ impl Classes {
         let (mut lemmas, mut applications) = (Vec::new(), FxHashMap::default());
         for &term in &relevant.terms {
             let node = terms.node(term);
-            // The axioms on letters say all that there is to say of the other functions.
+            // The procedures see through the other functions by themselves.
             if !matches!(
                 node.op,
-                Op::Replace | Op::ReplaceAll | Op::ReplaceMatches(_) | Op::ToLower | Op::ToUpper
+                Op::Substring
+                    | Op::Replace
+                    | Op::ReplaceAll
+                    | Op::ReplaceMatches(_)
+                    | Op::ToLower
+                    | Op::ToUpper
             ) {
                 continue;
             }

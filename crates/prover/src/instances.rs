@@ -18,6 +18,8 @@ pub enum Stage {
     Choices,
     Lengths,
     Letters,
+    /// A string as the concatenation around its substring.
+    Splits,
 }
 
 impl Search {
@@ -88,6 +90,11 @@ impl Search {
             (Stage::Lengths, Op::FromInt) => self.add_definition("from-int", &node.args),
 
             (Stage::Letters, Op::Equal) if is_equation && term.is_negated() => self.add_difference(term),
+            (Stage::Letters, Op::ReplaceMatches(_)) if *self.terms.op(node.args[1]) == Op::OnlyWord => self
+                .add_definition(
+                    "replace-word",
+                    &[node.args[0], self.terms.args(node.args[1])[0], node.args[2]],
+                ),
             (Stage::Letters, Op::Contains) => self.add_definition("contains", &node.args),
             (Stage::Letters, Op::PrefixOf) => self.add_definition("prefix", &node.args),
             (Stage::Letters, Op::SuffixOf) => self.add_definition("suffix", &node.args),
@@ -131,6 +138,29 @@ impl Search {
         Ok(is_new)
     }
 
+    /// Lets the languages of a string and of its substrings meet.
+    pub fn split_substrings(&mut self, relevant: &Relevant) -> Result<bool> {
+        let mut is_new = false;
+        for &term in relevant.terms.iter().filter(|_| relevant.has_languages) {
+            if *self.terms.op(term) != Op::Substring || !self.instantiated.insert((term, Stage::Splits)) {
+                continue;
+            }
+            let Some(formula) = self.instance("substr-split", &self.terms.node(term).args)? else { continue };
+            self.roots.push(formula);
+            is_new = true;
+            // The parts around the substring are not split in their turn.
+            let mut pending = self.terms.args(formula).to_vec();
+            while let Some(part) = pending.pop() {
+                if *self.terms.op(part) == Op::Concat && part != self.terms.args(term)[0] {
+                    pending.extend(self.terms.args(part));
+                } else if part != self.terms.args(term)[0] {
+                    self.instantiated.insert((part, Stage::Splits));
+                }
+            }
+        }
+        Ok(is_new)
+    }
+
     /// Both sides of an equation have each letter equally often.
     pub fn count_letters(&mut self, relevant: &Relevant) -> Result<bool> {
         let words = relevant.terms.iter().filter_map(|&term| self.terms.as_word(term));
@@ -147,7 +177,9 @@ impl Search {
                     Op::ReplaceAll => "replace-all-count",
                     Op::Equal if !term.is_negated() && sides(&self.terms, term).is_some() => "equal-count",
                     Op::Variable(_) if self.terms.sort(term) == Sort::String => {
-                        is_new |= self.add_consequence("count", &[term, letter])?;
+                        let add =
+                            if relevant.has_languages { Self::add_definition } else { Self::add_consequence };
+                        is_new |= add(self, "count", &[term, letter])?;
                         continue;
                     }
                     _ => continue,

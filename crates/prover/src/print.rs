@@ -31,6 +31,14 @@ pub fn certificate(terms: &Terms, proof: &Proof, last: StepId) -> String {
             Rule::Equal => "equal".into(),
             Rule::Empty(string) => format!("empty {}", printer.name(*string)),
             Rule::Image(term) => format!("image {}", printer.name(*term)),
+            Rule::Chains(input, [first, second]) => {
+                format!(
+                    "chains {} ({}) ({})",
+                    printer.name(*input),
+                    printer.list(first),
+                    printer.list(second)
+                )
+            }
             Rule::Languages => "languages".into(),
         };
         let _ = writeln!(printer.text, "(step {} ({clause}) {rule})", index + 1);

@@ -13,6 +13,7 @@ pub enum Rule {
     Equal,
     Empty(Term),
     Image(Term),
+    Chains(Term, [Vec<Term>; 2]),
     Languages,
 }
 

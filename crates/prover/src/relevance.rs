@@ -13,6 +13,8 @@ pub struct Relevant {
     /// Their strings and integers, each after its arguments. An `ite` has no arguments here: its axiom
     /// brings in the branch that is taken.
     pub terms: Vec<Term>,
+    /// Whether some of them are beyond the axioms on letters: memberships, and functions that replace all.
+    pub has_languages: bool,
     seen: FxHashSet<Term>,
 }
 
@@ -47,7 +49,8 @@ impl Relevant {
                     let (test, branch) = if is_true(&test) { (test, then) } else { (!test, otherwise) };
                     pending.extend([test, branch.negated_if(literal.is_negated())]);
                 }
-                (_, args) => {
+                (op, args) => {
+                    relevant.has_languages |= matches!(op, Op::Member | Op::Related(_));
                     relevant.literals.push(literal);
                     args.iter().for_each(|&arg| relevant.visit(terms, arg));
                 }
@@ -60,6 +63,8 @@ impl Relevant {
             if *terms.op(term) != Op::Ite {
                 terms.args(term).iter().for_each(|&arg| self.visit(terms, arg));
             }
+            self.has_languages |=
+                matches!(terms.op(term), Op::ReplaceAll | Op::ReplaceMatches(_) | Op::ToLower | Op::ToUpper);
             self.terms.push(term);
         }
     }

@@ -24,6 +24,7 @@ const FIRST_EFFORT: u64 = 1_000_000;
 const EFFORT_BEFORE_LENGTHS: u64 = 30_000_000;
 /// Letters are counted once so many rounds on positions have not sufficed.
 const ROUNDS_BEFORE_COUNTING: usize = 12;
+const ROUNDS_BETWEEN_SPLITS: usize = 4;
 
 pub struct Search {
     pub terms: Terms,
@@ -135,16 +136,20 @@ impl Search {
         }
         if self.instantiate(relevant, Stage::Lengths)?
             || self.ask_regular(relevant, classes, Goal::RefuteLengths)?
-            || self.ask_regular(relevant, classes, Goal::FindWords)?
+            || self.ask_regular(relevant, classes, Goal::FindEquations)?
             || self.instantiate(relevant, Stage::Letters)?
         {
             return Ok(true);
         }
         self.position_rounds += 1;
         Ok((self.position_rounds == ROUNDS_BEFORE_COUNTING && self.count_letters(relevant)?)
+            || (self.position_rounds.is_multiple_of(ROUNDS_BETWEEN_SPLITS)
+                && self.split_substrings(relevant)?)
             || self.check_positions(relevant)?
+            || self.split_substrings(relevant)?
             || self.refine_numbers(relevant)?
-            || self.count_letters(relevant)?)
+            || self.count_letters(relevant)?
+            || self.ask_regular(relevant, classes, Goal::RefuteByRounds)?)
     }
 
     /// Adds lemmas whose first literals are equations that the procedures should use.

@@ -10,7 +10,7 @@ use crate::automata::{Automaton, Languages, Letters};
 use crate::error::{invalid, require};
 use crate::read::{Dialect, Parser, Query, Scope, Sexp, Sexp::*, decode};
 use crate::rules::axioms::Axioms;
-use crate::rules::{boolean, equality, linear, regular};
+use crate::rules::{boolean, chains, equality, linear, regular};
 use crate::term::{Op, Term, Terms};
 use crate::{Error, Result};
 
@@ -119,6 +119,11 @@ impl Checker {
             ("image", [term]) => {
                 let term = scope.term(terms, term)?;
                 regular::image(terms, languages, clause, term)
+            }
+            ("chains", [input, List(first), List(second)]) => {
+                let input = scope.term(terms, input)?;
+                let (first, second) = (scope.terms(terms, first)?, scope.terms(terms, second)?);
+                chains::chains(terms, languages, clause, input, [&first, &second])
             }
             ("languages", []) => regular::languages(terms, languages, clause),
             _ => invalid("there is no such rule, or not with these arguments"),

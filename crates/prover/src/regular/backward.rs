@@ -9,13 +9,18 @@ use verifier::Result;
 use verifier::term::{Op, Term};
 
 use super::facts::{Definition, Fact, Kind, Program};
-use super::{images, store};
+use super::{Goal, images, store};
 use crate::proof::{Rule, StepId};
+
+const ROUNDS: usize = 6;
 
 /// The definitions, users first, and for each the clauses by which it and those after it have failed.
 struct Agenda {
     definitions: Vec<Definition>,
     failures: Vec<Vec<StepId>>,
+    /// After so many definitions, the images are taken again in this order.
+    round: usize,
+    order: Vec<usize>,
 }
 
 /// What the result of a definition must be in, and the negated literals that say so.
@@ -28,15 +33,25 @@ impl Program<'_> {
     pub fn backward(&mut self, order: &[usize]) -> Result<Option<StepId>> {
         let definitions: Vec<_> =
             order.iter().rev().flat_map(|&class| self.definitions[class].clone()).collect();
-        if definitions.len() > verifier::MAX_DEPTH / 4 {
+        let rounds = if self.goal == Goal::RefuteByRounds { ROUNDS } else { 1 };
+        let count = definitions.len() * rounds;
+        if count > verifier::MAX_DEPTH / 4 {
             return Ok(None);
         }
-        self.refute_from(&mut Agenda { failures: vec![Vec::new(); definitions.len()], definitions }, 0)
+        let (order, round) = (order.to_vec(), definitions.len());
+        let definitions = definitions.into_iter().cycle().take(count).collect();
+        self.refute_from(&mut Agenda { definitions, failures: vec![Vec::new(); count], order, round }, 0)
     }
 
     /// A clause that is false by what is known now. Without one, the search is over.
     fn refute_from(&mut self, agenda: &mut Agenda, index: usize) -> Result<Option<StepId>> {
         let Some(definition) = agenda.definitions.get(index).cloned() else { return Ok(None) };
+        if index > 0
+            && index.is_multiple_of(agenda.round)
+            && let Some(conflict) = self.add_images(&agenda.order)?
+        {
+            return Ok(Some(conflict));
+        }
         let Some(demand) = self.demand(&definition)? else { return self.refute_from(agenda, index + 1) };
         let time = self.trail.len();
         let recalled = self.recall(&agenda.failures[index])?;

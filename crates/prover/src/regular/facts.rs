@@ -135,7 +135,7 @@ impl<'a> Program<'a> {
         })
     }
 
-    pub fn lemmas(&mut self) -> Result<Vec<StepId>> {
+    pub fn lemmas(&mut self, literals: &[Term]) -> Result<Vec<StepId>> {
         let mut lemmas = Vec::new();
         for class in 0..self.given.len() {
             lemmas.extend(self.check_given(class)?);
@@ -145,7 +145,9 @@ impl<'a> Program<'a> {
         }
         let order = self.order();
         let conflict = match self.forward(&order)? {
-            None if self.goal == Goal::FindWords => return self.only_words(&order),
+            None if self.goal == Goal::FindEquations => {
+                return Ok([self.only_words(&order)?, self.equal_chains(literals)?].concat());
+            }
             None => self.backward(&order)?,
             conflict => conflict,
         };

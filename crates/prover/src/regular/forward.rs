@@ -16,8 +16,8 @@ impl Program<'_> {
                 definitions.iter().any(|definition| matches!(definition.kind, Kind::Function(_)));
             let has_membership = self.given[class].iter().any(|fact| fact.literal != Term::TRUE);
             (!definitions.is_empty() && definitions.len() + self.given[class].len() > 1)
-                || (self.goal != Goal::Refute && has_transducer)
-                || (self.goal == Goal::FindWords && has_membership)
+                || (matches!(self.goal, Goal::RefuteLengths | Goal::FindEquations) && has_transducer)
+                || (self.goal == Goal::FindEquations && has_membership)
                 || definitions.iter().any(|definition| definition.term != definition.output)
         };
         let mut pending: Vec<_> =
@@ -53,6 +53,10 @@ impl Program<'_> {
                 }
             }
         }
+        self.add_images(order)
+    }
+
+    pub fn add_images(&mut self, order: &[usize]) -> Result<Option<StepId>> {
         let everything = self.regular.store.everything(self.terms)?;
         for &class in order {
             for (index, definition) in self.definitions[class].clone().into_iter().enumerate() {
@@ -92,13 +96,16 @@ impl Program<'_> {
                 let word = self.terms.word(&word)?;
                 let equation = self.terms.equal(string, word)?;
                 let step = self.proof.add([self.known(string), vec![equation]].concat(), Rule::Empty(string));
-                let step = self.conclude(step, 0);
-                let others = self.proof.clause(step).iter().copied().filter(|&literal| literal != equation);
-                lemmas.push(
-                    self.proof.add([equation].into_iter().chain(others).collect(), Rule::Resolve(vec![step])),
-                );
+                lemmas.push(self.conclude_equation(step, equation));
             }
         }
         Ok(lemmas)
+    }
+
+    /// The lemma with the equation first, and without the derived literals.
+    pub fn conclude_equation(&mut self, step: StepId, equation: Term) -> StepId {
+        let step = self.conclude(step, 0);
+        let others = self.proof.clause(step).iter().copied().filter(|&literal| literal != equation);
+        self.proof.add([equation].into_iter().chain(others).collect(), Rule::Resolve(vec![step]))
     }
 }

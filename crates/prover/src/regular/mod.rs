@@ -4,6 +4,7 @@
 //! holds its values, and `backward` takes the languages of results to the arguments, case by case.
 
 mod backward;
+mod chains;
 mod facts;
 mod forward;
 mod images;
@@ -28,8 +29,10 @@ pub enum Goal {
     Refute,
     /// With the lengths that the arithmetic has chosen.
     RefuteLengths,
-    /// Equate a string with the only word that it can be.
-    FindWords,
+    /// Equate a string with the only word that it can be, or the results of two chains.
+    FindEquations,
+    /// Go forward and backward several times, for strings with more than one definition.
+    RefuteByRounds,
 }
 
 /// What is kept from one assignment to the next.
@@ -69,14 +72,14 @@ impl Search {
             if let Some(lemma) = self.compare_languages(&question.2)? {
                 return Ok(vec![lemma]);
             }
-            Program::new(self, relevant, classes, &question.2, goal)?.lemmas()
+            Program::new(self, relevant, classes, &question.2, goal)?.lemmas(&question.2)
         })?;
         self.lacked_effort |= outcome.is_none();
         if outcome.as_ref().is_none_or(|lemmas| lemmas.is_empty() && goal != Goal::RefuteLengths) {
             self.regular.fruitless.insert(question);
         }
         let lemmas = outcome.unwrap_or_default();
-        if goal == Goal::FindWords {
+        if goal == Goal::FindEquations {
             return self.add_equations(&lemmas);
         }
         for &lemma in &lemmas {

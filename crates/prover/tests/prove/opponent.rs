@@ -123,3 +123,36 @@ fn nor_for_a_changed_form_of_a_stored_query() {
     }
     assert!(rejected > 100, "only {rejected} forgeries got as far as a step");
 }
+
+#[test]
+fn two_chains_are_proved_equal_only_if_they_are() {
+    let (count, mut proved) = (cases(200), 0);
+    for seed in 0..count {
+        let mut rng = Rng::with_seed(seed);
+        let mut chain = || {
+            (0..rng.usize(..3)).fold("x".to_owned(), |input, _| {
+                let [from, to] = [(); 2].map(|()| ["", "a", "b", "aa", "ab"][rng.usize(..5)]);
+                match rng.u8(..8) {
+                    0 => format!(r#"(str.++ "{to}" {input})"#),
+                    1 => format!(r#"(str.++ {input} "{to}")"#),
+                    2 => {
+                        format!(r#"(str.replace_re_longest_all {input} (re.+ (str.to_re "{from}")) "{to}")"#)
+                    }
+                    _ => format!(r#"(str.replace_all {input} "{from}" "{to}")"#),
+                }
+            })
+        };
+        let (left, right) = (chain(), chain());
+        let letters = ["re.allchar", r#"(str.to_re "a")"#, r#"(re.range "b" "c")"#, r#"(str.to_re "ab")"#]
+            [rng.usize(..4)];
+        let script = format!(
+            "(declare-const x String) (assert (str.in_re x (re.* {letters}))) (assert (distinct {left} {right})) (check-sat)"
+        );
+        if let Some(certificate) = certified(&script) {
+            assert!(!has_model(&script), "{script}");
+            proved += u64::from(certificate.contains(" chains "));
+            attack(&mut rng, &script, &certificate);
+        }
+    }
+    assert!(proved * 20 > count, "only {proved} pairs were proved equal");
+}

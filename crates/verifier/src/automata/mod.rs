@@ -4,10 +4,11 @@ mod image;
 mod languages;
 mod regex;
 mod replace;
+mod transducer;
 
-pub(crate) use image::Image;
 pub use languages::{Function, Languages};
 pub use regex::{Regex, Regexes, meeting};
+pub use transducer::{Move, Transducer};
 
 use crate::term::Char;
 
@@ -49,24 +50,4 @@ pub struct Automaton {
 pub struct Matching {
     pub all: bool,
     pub longest: bool,
-}
-
-/// What a move of a transducer reads and writes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Move {
-    Skip,
-    Read(Letters),
-    Write(Letters),
-    /// Reads any of the first letters, and writes any of the second.
-    Exchange(Letters, Letters),
-    /// Reads a letter, and writes the one whose code is greater by the offset.
-    Copy(Letters, i32),
-    /// Writes the replacement with this index.
-    Insert(usize),
-}
-
-#[derive(Debug, Default)]
-pub struct Transducer {
-    pub accepts: Vec<bool>,
-    pub moves: Vec<Vec<(Move, usize)>>,
 }

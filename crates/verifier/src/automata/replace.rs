@@ -5,8 +5,6 @@
 //! run dies when one of them is completed. The replacement is written before the match is read, so that
 //! the runs through a long match soon meet.
 
-use rustc_hash::FxHashMap;
-
 use super::{Letters, Matching, Move, Regex, Regexes, Transducer, meeting};
 use crate::Result;
 
@@ -33,52 +31,40 @@ pub(super) fn replace(regexes: &mut Regexes, pattern: Regex, matching: Matching)
         (true, true) => Mode::Stepping,
         (true, false) => Mode::Seeking,
     };
-    let mut states = vec![(Mode::Seeking, Regex::NONE)];
-    let mut numbers = FxHashMap::from_iter([(states[0], 0)]);
-    let mut transducer = Transducer::default();
-    while let Some(&(mode, banned)) = states.get(transducer.moves.len()) {
-        let mut moves = Vec::new();
+    Transducer::explore((Mode::Seeking, Regex::NONE), &regexes.meter.clone(), |(mode, banned), moves| {
         match mode {
-            Mode::Seeking if matches_empty => moves.push((Move::Skip, Mode::Inserting, banned)),
+            Mode::Seeking if matches_empty => moves.push((Move::Skip, (Mode::Inserting, banned))),
             Mode::Seeking => {
-                moves.push((Move::Skip, Mode::Inserting, banned));
+                moves.push((Move::Skip, (Mode::Inserting, banned)));
                 let passed_over = regexes.union(&[banned, pattern])?;
-                for (letters, banned) in survivors(regexes, passed_over)? {
-                    moves.push((Move::Copy(letters, 0), Mode::Seeking, banned));
-                }
+                moves.extend(copy(regexes, passed_over, Mode::Seeking)?);
             }
             Mode::Inserting if matches_empty => {
-                moves.push((Move::Insert(0), Mode::Matching(pattern), banned))
+                moves.push((Move::Insert(0), (Mode::Matching(pattern), banned)))
             }
-            Mode::Inserting => moves.push((Move::Insert(0), Mode::Starting, banned)),
-            Mode::Starting => moves = advance(regexes, pattern, banned)?,
-            Mode::Matching(rest) if !regexes.has_empty_word(rest) => moves = advance(regexes, rest, banned)?,
+            Mode::Inserting => moves.push((Move::Insert(0), (Mode::Starting, banned))),
+            Mode::Starting => moves.extend(advance(regexes, pattern, banned)?),
+            Mode::Matching(rest) if !regexes.has_empty_word(rest) => {
+                moves.extend(advance(regexes, rest, banned)?)
+            }
             Mode::Matching(rest) if matching.longest => {
-                moves = advance(regexes, rest, banned)?;
-                moves.push((Move::Skip, after_match, regexes.union(&[banned, rest])?));
+                moves.extend(advance(regexes, rest, banned)?);
+                moves.push((Move::Skip, (after_match, regexes.union(&[banned, rest])?)));
             }
-            Mode::Matching(_) => moves.push((Move::Skip, after_match, banned)),
-            Mode::Stepping | Mode::Done => {
-                let next = if mode == Mode::Done { Mode::Done } else { Mode::Seeking };
-                for (letters, banned) in survivors(regexes, banned)? {
-                    moves.push((Move::Copy(letters, 0), next, banned));
-                }
-            }
+            Mode::Matching(_) => moves.push((Move::Skip, (after_match, banned))),
+            Mode::Stepping => moves.extend(copy(regexes, banned, Mode::Seeking)?),
+            Mode::Done => moves.extend(copy(regexes, banned, Mode::Done)?),
         }
-        regexes.meter.spend(4 + moves.len())?;
-        let numbered = moves.into_iter().map(|(step, mode, banned)| {
-            let number = numbers.entry((mode, banned)).or_insert_with(|| {
-                states.push((mode, banned));
-                states.len() - 1
-            });
-            (step, *number)
-        });
-        transducer.moves.push(numbered.collect());
-        let may_end =
-            matches!(mode, Mode::Stepping | Mode::Done) || (mode == Mode::Seeking && !matches_empty);
-        transducer.accepts.push(may_end);
-    }
-    Ok(transducer)
+        Ok(matches!(mode, Mode::Stepping | Mode::Done) || (mode == Mode::Seeking && !matches_empty))
+    })
+}
+
+/// Each leads to a mode, with what is left of the banned matches.
+type Moves = Vec<(Move, (Mode, Regex))>;
+
+fn copy(regexes: &mut Regexes, banned: Regex, next: Mode) -> Result<Moves> {
+    let edges = survivors(regexes, banned)?;
+    Ok(edges.into_iter().map(|(letters, banned)| (Move::Copy(letters, 0), (next, banned))).collect())
 }
 
 /// The letters that complete no word of `banned`, each with what is left of it.
@@ -89,12 +75,12 @@ fn survivors(regexes: &mut Regexes, banned: Regex) -> Result<Vec<(Letters, Regex
 }
 
 /// The moves that read one more letter of a match.
-fn advance(regexes: &mut Regexes, rest: Regex, banned: Regex) -> Result<Vec<(Move, Mode, Regex)>> {
+fn advance(regexes: &mut Regexes, rest: Regex, banned: Regex) -> Result<Moves> {
     let (allowed, mut moves) = (survivors(regexes, banned)?, Vec::new());
     for (letters, rest) in regexes.partition(rest)? {
         regexes.meter.spend(allowed.len())?;
         if rest != Regex::NONE {
-            let read = |(letters, banned)| (Move::Read(letters), Mode::Matching(rest), banned);
+            let read = |(letters, banned)| (Move::Read(letters), (Mode::Matching(rest), banned));
             moves.extend(meeting(&allowed, letters).map(read));
         }
     }

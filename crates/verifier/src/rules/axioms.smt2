@@ -50,6 +50,9 @@
          (= (str.<= s t) (<= (#code s i) (#code t i))))))
 
 ; Occurrences.
+(substr-split ((s String) (i Int) (n Int))
+  (let ((before (str.substr s 0 i)) (part (str.substr s i n)))
+    (= s (str.++ before part (str.substr s (+ (str.len before) (str.len part)) (str.len s))))))
 (prefix ((s String) (t String)) (= (str.prefixof s t) (= s (str.substr t 0 (str.len s)))))
 (suffix ((s String) (t String))
   (= (str.suffixof s t) (= s (str.substr t (- (str.len t) (str.len s)) (str.len s)))))
@@ -85,6 +88,12 @@
 (replace-all-count ((s String) (t String) (u String) (v String))
   (=> (= (str.len v) 1)
       (= (#count (str.replace_all s t u) v) (+ (#count s v) (* (#count s t) (- (#count u v) (#count t v)))))))
+(replace-word ((s String) (t String) (u String))
+  (let ((r (str.to_re t)))
+    (and (= (str.replace s t u) (str.replace_re s r u))
+         (= (str.replace s t u) (str.replace_re_longest s r u))
+         (= (str.replace_all s t u) (str.replace_re_all s r u))
+         (or (= t "") (= (str.replace_all s t u) (str.replace_re_longest_all s r u))))))
 
 ; Numerals.
 (to-int ((s String))

@@ -3,6 +3,7 @@
 
 pub mod axioms;
 pub(crate) mod boolean;
+pub mod chains;
 pub(crate) mod equality;
 pub(crate) mod linear;
 pub(crate) mod regular;

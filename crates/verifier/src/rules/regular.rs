@@ -7,20 +7,20 @@ use rustc_hash::FxHashMap;
 
 use super::equality::{Classes, sides};
 use crate::Result;
-use crate::automata::{Image, Languages, Regex};
+use crate::automata::{Function, Languages, Regex, Transducer};
 use crate::error::{invalid, require};
 use crate::term::{Op, Sort, Term, Terms};
 
 /// What is known of the strings if a clause is false.
-struct Known {
-    classes: Classes,
+pub(super) struct Known {
+    pub classes: Classes,
     /// By the root of a class, as is the next.
     languages: FxHashMap<Term, Vec<Regex>>,
     words: FxHashMap<Term, Term>,
 }
 
 impl Known {
-    fn new(terms: &Terms, languages: &mut Languages, clause: &[Term]) -> Result<Self> {
+    pub fn new(terms: &Terms, languages: &mut Languages, clause: &[Term]) -> Result<Self> {
         let mut classes = Classes::new(terms, clause);
         let (mut found, mut words) = (FxHashMap::<Term, Vec<Regex>>::default(), FxHashMap::default());
         for &literal in clause {
@@ -36,16 +36,30 @@ impl Known {
         Ok(Self { classes, languages: found, words })
     }
 
-    fn word(&mut self, terms: &Terms, string: Term) -> Option<Term> {
+    pub fn word(&mut self, terms: &Terms, string: Term) -> Option<Term> {
         terms.as_word(string).map(|_| string).or_else(|| self.words.get(&self.classes.root(string)).copied())
     }
 
-    fn language(&mut self, terms: &Terms, languages: &mut Languages, string: Term) -> Result<Regex> {
+    pub fn language(&mut self, terms: &Terms, languages: &mut Languages, string: Term) -> Result<Regex> {
         let mut parts = self.languages.get(&self.classes.root(string)).cloned().unwrap_or_default();
         if let Some(word) = self.word(terms, string) {
             parts.push(languages.of_term(terms, word)?);
         }
         languages.regexes.intersection(&parts)
+    }
+
+    /// The transducer of a function term, or of a relation whose negation is in the clause.
+    pub fn function(
+        &mut self,
+        terms: &Terms,
+        languages: &mut Languages,
+        clause: &[Term],
+        term: Term,
+    ) -> Result<Function> {
+        terms.meter.spend(clause.len() + terms.args(term).len())?;
+        require(terms.sort(term) == Sort::String || clause.contains(&!term), "the relation is not assumed")?;
+        let function = languages.function(terms, term, |pattern| self.word(terms, pattern))?;
+        function.map_or_else(|| invalid("the term has no transducer"), Ok)
     }
 }
 
@@ -66,19 +80,14 @@ pub fn image(terms: &Terms, languages: &mut Languages, clause: &[Term], term: Te
         let both = languages.regexes.intersection(&[joined, result?])?;
         !languages.regexes.is_empty(both)?
     } else {
-        require(terms.sort(term) == Sort::String || clause.contains(&!term), "the relation is not assumed")?;
-        let Some(function) = languages.function(terms, term, |pattern| known.word(terms, pattern))? else {
-            return invalid("the term has no transducer");
-        };
+        let function = known.function(terms, languages, clause, term)?;
         let mut language = |string| known.language(terms, languages, string);
         let replacements =
             function.replacements.iter().map(|&string| language(string)).collect::<Result<Vec<_>>>()?;
         let (input, output) = (language(function.input)?, language(function.output)?);
-        Image::new(&mut languages.regexes, &function, input)?.meets(
-            &mut languages.regexes,
-            &replacements,
-            output,
-        )?
+        let inputs = Transducer::filter(&mut languages.regexes, input)?;
+        let runs = inputs.then(&function.transducer, function.start, &terms.meter)?;
+        runs.can_write(&mut languages.regexes, &replacements, output)?
     };
     require(!is_possible, "the function has a result in the language")
 }

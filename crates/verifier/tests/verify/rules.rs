@@ -248,3 +248,36 @@ fn an_automaton_has_the_words_of_all_its_runs() {
         assert!(with(edges).ends_with("no such letters or no such target"), "{edges}");
     }
 }
+
+#[test]
+fn chains() {
+    let stage = |input: &str, from: &str, to: &str| format!(r#"(str.replace_all {input} "{from}" "{to}")"#);
+    let undoes = |first: [&str; 2], second: [&str; 2], assumed: &str| {
+        let inner = stage("x", first[0], first[1]);
+        let outer = stage(&inner, second[0], second[1]);
+        format!("((= x {outer}) {assumed}) chains x ({inner} {outer}) ()")
+    };
+    let true_step = &undoes(["a", "aa"], ["aa", "a"], "");
+    let lacks_b = r#"(str.contains x "b")"#;
+    tell_apart(&[
+        (true_step, &undoes(["aa", "a"], ["a", "aa"], "")),
+        (true_step, &undoes(["a", ""], ["b", "b"], "")),
+        (&undoes(["a", "b"], ["b", "a"], lacks_b), &undoes(["a", "b"], ["b", "a"], "")),
+        (true_step, &true_step.replacen("(= x", "(= y", 1)),
+        (true_step, &true_step.replacen("chains x", "chains y", 1).replacen("(= x", "(= y", 1)),
+        ("((= x y) (not (= x y))) chains x () ()", "((= x y)) chains x () ()"),
+        (true_step, r#"((= x (str.++ x "a"))) chains x ((str.++ x "a")) ()"#),
+        (true_step, r#"((= (str.++ "a" x) (str.++ x "a"))) chains x ((str.++ "a" x)) ((str.++ x "a"))"#),
+        (
+            r#"((= (str.++ "a" x) (str.++ x "a")) (not (str.in_re x (re.* (str.to_re "a"))))) chains x ((str.++ "a" x)) ((str.++ x "a"))"#,
+            r#"((= (str.++ "a" x) (str.++ x "a")) (not (str.in_re x (re.* (re.range "a" "b"))))) chains x ((str.++ "a" x)) ((str.++ x "a"))"#,
+        ),
+        (true_step, r#"((= x (str.replace_all x "a" y))) chains x ((str.replace_all x "a" y)) ()"#),
+        (true_step, "((= x (str.to_lower x))) chains x ((str.to_lower x)) ()"),
+        (
+            "((= y z) (not (next x y)) (not (next x z))) chains x ((next x y)) ((next x z))",
+            "((= y z) (not (next x y))) chains x ((next x y)) ((next x z))",
+        ),
+        (true_step, "((= x y) (not (next x y))) chains x ((next x y)) ()"),
+    ]);
+}

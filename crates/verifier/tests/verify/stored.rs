@@ -26,7 +26,8 @@ fn each_is_verified_for_its_own_script_and_for_no_other() {
 #[test]
 fn they_use_every_rule_and_every_axiom() {
     let all: String = certificates().iter().map(|path| fs::read_to_string(path).unwrap()).collect();
-    let rules = ["input)", "gate)", "resolve ", "linear ", "equal)", "empty ", "image ", "languages)"];
+    let rules =
+        ["input)", "gate)", "resolve ", "linear ", "equal)", "empty ", "image ", "chains ", "languages)"];
     let names = axioms::TEXT.lines().filter_map(|line| line.strip_prefix('(')?.split(' ').next());
     let wanted = rules.map(String::from).into_iter().chain(names.map(|name| format!("axiom {name} ")));
     let missing: Vec<String> = wanted.filter(|rule| !all.contains(&format!(") {rule}"))).collect();

@@ -1,0 +1,6 @@
+(declare-const x String)
+(define-fun escape ((s String)) String (str.replace_all (str.replace_all s "&" "&amp;") "<" "&lt;"))
+(define-fun unescape ((s String)) String (str.replace_all (str.replace_all s "&lt;" "<") "&amp;" "&"))
+(assert (or (distinct x (unescape (escape x)))
+            (distinct (str.len x) (str.len (str.replace_re_longest_all x (str.to_re "ab") "ba")))))
+(check-sat)
