@@ -90,7 +90,7 @@ impl Question<'_> {
 
     pub(crate) fn encode(&self, machine: &mut Machine, mode: Mode) -> Result<Encoded> {
         self.require_fit()?;
-        let inputs = machine.inputs_of(self.first())?;
+        let inputs = machine.inputs_of(self.first());
         let assumed = self.assumed(machine, &inputs)?;
         let violation = self.violation(machine, &inputs, assumed, mode)?;
         let text = &mut machine.text;

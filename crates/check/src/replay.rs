@@ -75,10 +75,7 @@ impl Search<'_> {
     /// Where our reading gives one result, the real one must be the same. Elsewhere it must have the property.
     fn replay_samples(&mut self) -> Result<Replayed, String> {
         let (question, stopped) = (self.question, |error: engine::Error| error.to_string());
-        let mut is_stateless = true;
-        for function in question.functions() {
-            is_stateless &= self.machine.is_stateless(function).map_err(stopped)?;
-        }
+        let is_stateless = question.functions().all(|function| self.machine.is_stateless(function));
         let (mut expected, mut open) = (Vec::new(), Vec::new());
         for inputs in samples::of(question, &self.machine.text, &self.assertions, SAMPLES) {
             let Some(violation) = self.run_on(&inputs).map_err(stopped)? else { continue };

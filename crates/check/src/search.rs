@@ -1,5 +1,7 @@
 //! Looks for a proof and for a witness, in turns.
 
+use std::rc::Rc;
+
 use automata::Regexes;
 use budget::Stop;
 use engine::{Error, Machine, Mode, Result};
@@ -25,6 +27,8 @@ pub(crate) struct Search<'a> {
     pub assumes: Vec<String>,
     /// What the explanation shows.
     pub assertions: Vec<Term>,
+    /// The precise one, and the rough one.
+    readings: [Option<Reading>; 2],
 }
 
 pub(crate) enum Found {
@@ -35,32 +39,52 @@ pub(crate) enum Found {
     GaveUp(String),
 }
 
-#[derive(Debug)]
+/// A way to an answer. One that runs out of work gets another turn, with more.
+#[derive(Clone, Copy, Debug, PartialEq)]
 enum Task {
-    /// The query that covers every run.
-    Prove,
+    /// Reads the code precisely or roughly, and solves the query that covers every run.
+    Prove {
+        is_rough: bool,
+    },
     /// That query, where nothing is approximated.
     Exact,
     Samples,
     Unrolled(usize),
 }
 
+/// The code as a query, with what that takes for granted.
+#[derive(Clone)]
+struct Reading {
+    encoded: Rc<Encoded>,
+    assumes: Vec<String>,
+    /// That a call is not followed exactly.
+    inexact: Term,
+}
+
+enum Step {
+    Answer(Verdict, Answer),
+    /// The task has ended, perhaps with a refusal or a reason for `unknown`.
+    Done(Option<Result<String>>),
+    Unfinished,
+}
+
 impl<'a> Search<'a> {
     pub fn new(question: &'a Question<'a>, machine: &'a mut Machine) -> Self {
-        Self { question, machine, warnings: Vec::new(), assumes: Vec::new(), assertions: Vec::new() }
+        Self {
+            question,
+            machine,
+            warnings: Vec::new(),
+            assumes: Vec::new(),
+            assertions: Vec::new(),
+            readings: [None, None],
+        }
     }
 
     pub fn run(&mut self) -> Result<(Verdict, Answer)> {
-        self.machine.assumed =
-            self.question.functions().flat_map(|function| function.assumes.clone()).collect();
-        let encoded = self.question.encode(self.machine, Mode::Above)?;
-        self.assumes = crate::without_repeats(std::mem::take(&mut self.machine.assumed));
-        self.assertions.clone_from(&encoded.query);
-        let inexact = self.inexact(&encoded);
-        let mut tasks = vec![Task::Prove];
-        if inexact != Term::FALSE {
-            tasks.extend([Task::Exact, Task::Samples].into_iter().chain(ROUNDS.map(Task::Unrolled)));
-        }
+        let (precise, rough) = (Task::Prove { is_rough: false }, Task::Prove { is_rough: true });
+        let mut tasks = Vec::from_iter(
+            [precise, rough, Task::Exact, Task::Samples].into_iter().chain(ROUNDS.map(Task::Unrolled)),
+        );
         let (mut work, mut doubt) = (TURN, None);
         while !tasks.is_empty() {
             for task in std::mem::take(&mut tasks) {
@@ -68,49 +92,128 @@ impl<'a> Search<'a> {
                     "{task:?}, with {work} units of work, after {}",
                     self.machine.text.budget.spent()
                 );
-                let (found, query) = match task {
-                    Task::Prove => (self.find(&encoded, &encoded.query, work)?, encoded.query.clone()),
-                    Task::Exact => {
-                        let query = [&encoded.query[..], &[self.machine.text.not(inexact)]].concat();
-                        (self.find(&encoded, &query, work)?, query)
+                match self.step(task, work)? {
+                    Step::Answer(verdict, answer) => return Ok((verdict, answer)),
+                    Step::Done(own) if task == precise => doubt = own,
+                    Step::Done(own) => doubt = doubt.or(own),
+                    Step::Unfinished if work < MAX_WITNESS_WORK || matches!(task, Task::Prove { .. }) => {
+                        tasks.push(task)
                     }
-                    Task::Samples => (Some(self.try_samples(&encoded)?), encoded.query.clone()),
-                    Task::Unrolled(rounds) => self.try_unrolled(rounds, work)?,
-                };
-                match (found, task) {
-                    (Some(Found::Violation(witness, model)), _) => {
-                        return self.violated(&encoded, &query, witness, model);
-                    }
-                    (Some(Found::Nothing), Task::Prove) => {
-                        if self.warn_if_vacuous(&encoded) {
-                            let reason = format!(
-                                "as we read it, no call of {} returns, so there is nothing to prove",
-                                self.question.first().name
-                            );
-                            return Ok((Verdict::Unknown(reason.clone()), Answer::Unknown(reason)));
-                        }
-                        return Ok((Verdict::Holds, Answer::Unsat(Vec::new())));
-                    }
-                    (Some(Found::Spurious(model)), Task::Prove) => {
-                        doubt = Some(self.blame(&encoded, &model)?)
-                    }
-                    (Some(Found::GaveUp(reason)), Task::Prove) => {
-                        doubt = Some(Ok(reason));
-                        tasks.extend((inexact == Term::FALSE).then_some(Task::Samples));
-                    }
-                    (None, Task::Prove) => tasks.extend(
-                        [Task::Prove]
-                            .into_iter()
-                            .chain((inexact == Term::FALSE && work == TURN).then_some(Task::Samples)),
-                    ),
-                    (None, task) if work < MAX_WITNESS_WORK => tasks.push(task),
-                    _ => {}
+                    Step::Unfinished => {}
                 }
             }
-            work = if let [Task::Prove] = tasks[..] { u64::MAX } else { work.saturating_mul(4) };
+            work = if tasks == [precise] { u64::MAX / 4 } else { work.saturating_mul(4).min(u64::MAX / 4) };
         }
-        let reason = doubt.unwrap_or(Ok(String::new()))?;
+        let reason = doubt.unwrap_or(Ok("the code is too large to follow".into()))?;
         Ok((Verdict::Unknown(reason.clone()), Answer::Unknown(reason)))
+    }
+
+    fn step(&mut self, task: Task, work: u64) -> Result<Step> {
+        let reading = match task {
+            Task::Prove { is_rough } => return self.prove(is_rough, work),
+            _ => self.readings.iter().flatten().next().cloned(),
+        };
+        let Some(Reading { encoded, inexact, .. }) = reading else { return Ok(Step::Unfinished) };
+        let (found, query) = match task {
+            Task::Samples => (Some(self.try_samples(&encoded)?), encoded.query.clone()),
+            _ if inexact == Term::FALSE => return Ok(Step::Done(None)),
+            Task::Unrolled(rounds) if self.machine.has_open_loops => self.try_unrolled(rounds, work)?,
+            Task::Exact => {
+                let query = [&encoded.query[..], &[self.machine.text.not(inexact)]].concat();
+                (self.find(&encoded, &query, work)?, query)
+            }
+            Task::Unrolled(_) | Task::Prove { .. } => return Ok(Step::Done(None)),
+        };
+        match found {
+            Some(Found::Violation(witness, model)) => self
+                .violated(&encoded, &query, witness, model)
+                .map(|(verdict, answer)| Step::Answer(verdict, answer)),
+            Some(_) => Ok(Step::Done(None)),
+            None => Ok(Step::Unfinished),
+        }
+    }
+
+    fn read(&mut self, is_rough: bool, work: u64) -> Result<Option<Reading>> {
+        if let Some(reading) = &self.readings[usize::from(is_rough)] {
+            return Ok(Some(reading.clone()));
+        }
+        let question = self.question;
+        self.machine.assumed = question.functions().flat_map(|function| function.assumes.clone()).collect();
+        self.machine.text.is_rough = is_rough;
+        let encoded = self.within(2 * work, |this| question.encode(this.machine, Mode::Above));
+        self.machine.text.is_rough = false;
+        let Some(encoded) = encoded? else { return Ok(None) };
+        if let Some(&(_, cause)) = encoded.violation.refused.iter().find(|refusal| refusal.0 == Term::TRUE) {
+            return Err(Error::Refused(Box::new(self.machine.cause(cause).clone())));
+        }
+        let (assumes, inexact) =
+            (crate::without_repeats(std::mem::take(&mut self.machine.assumed)), self.inexact(&encoded));
+        Ok(Some(
+            self.readings[usize::from(is_rough)]
+                .insert(Reading { encoded: Rc::new(encoded), assumes, inexact })
+                .clone(),
+        ))
+    }
+
+    fn prove(&mut self, is_rough: bool, work: u64) -> Result<Step> {
+        let Some(Reading { encoded, assumes, .. }) = self.read(is_rough, work)? else {
+            return Ok(if work == u64::MAX / 4 { Step::Done(None) } else { Step::Unfinished });
+        };
+        if is_rough && self.readings[0].as_ref().is_some_and(|precise| precise.encoded.query == encoded.query)
+        {
+            return Ok(Step::Done(None));
+        }
+        if !is_rough || self.readings[0].is_none() {
+            self.assertions.clone_from(&encoded.query);
+        }
+        let found = match self.find(&encoded, &encoded.query, work)? {
+            None | Some(Found::GaveUp(_))
+                if self.within(work, |this| this.holds_by_language(&encoded))? == Some(true) =>
+            {
+                Some(Found::Nothing)
+            }
+            other => other,
+        };
+        Ok(match found {
+            None => Step::Unfinished,
+            Some(Found::Violation(witness, model)) => {
+                let (verdict, answer) = self.violated(&encoded, &encoded.query, witness, model)?;
+                Step::Answer(verdict, answer)
+            }
+            Some(Found::Nothing) if self.warn_if_vacuous(&encoded) => {
+                let reason = format!(
+                    "as we read it, no call of {} returns, so there is nothing to prove",
+                    self.question.first().name
+                );
+                Step::Answer(Verdict::Unknown(reason.clone()), Answer::Unknown(reason))
+            }
+            Some(Found::Nothing) => {
+                (self.assumes, self.assertions) = (assumes, encoded.query.clone());
+                Step::Answer(Verdict::Holds, Answer::Unsat(Vec::new()))
+            }
+            Some(Found::Spurious(model)) => Step::Done(Some(self.blame(&encoded, &model)?)),
+            Some(Found::GaveUp(reason)) => Step::Done(Some(Ok(reason))),
+        })
+    }
+
+    /// Whether a language that holds every output already shows the property. Where one step of the
+    /// code is too large for the solver, that language keeps only its letters.
+    fn holds_by_language(&mut self, encoded: &Encoded) -> Result<bool> {
+        let (Property::Never(test) | Property::Always(test), []) =
+            (&self.question.property, &encoded.violation.refused[..])
+        else {
+            return Ok(false);
+        };
+        let (text, applied) = (&mut self.machine.text, &encoded.violation.calls[0].2);
+        let mut allowed = text.language_of_test(&test.pattern)?;
+        if let Property::Never(_) = self.question.property {
+            allowed = text.langs.not(allowed, &text.budget)?;
+        }
+        let known = text.and(&[encoded.assumed, applied.returns]);
+        (text.path, text.is_rough) = (text.extended(Path::START, known), true);
+        let outputs = text.language(applied.output);
+        (text.path, text.is_rough) = (Path::START, false);
+        Ok(text.langs.is_subset(outputs?, allowed, &text.budget)?)
     }
 
     /// The approximations that the query has: the condition of each, and its cause.

@@ -11,8 +11,10 @@ use crate::{Call, Verdict, Witness, samples};
 
 /// The work for one run on constants, and for all runs on samples.
 const RUNNING: u64 = 8 * TURN;
-const SAMPLING: u64 = 8 * TURN;
-const SAMPLES: usize = 3000;
+const SAMPLING: u64 = 2 * TURN;
+const SAMPLES: usize = 2000;
+/// After so many samples in a row that are not followed, the others would not be either.
+const MAX_UNSURE: usize = 30;
 
 fn model_of(inputs: &[Term], witness: &Witness) -> Model {
     let mut model = Model::default();
@@ -41,14 +43,18 @@ impl Search<'_> {
     }
 
     pub fn confirm(&mut self, inputs: &[Word]) -> Result<Option<Witness>> {
-        let Some(violation) = self.run_on(inputs)?.filter(|violation| violation.formula == Term::TRUE) else {
-            return Ok(None);
-        };
+        Ok(self.run_on(inputs)?.and_then(|violation| self.witness_of(inputs, violation)))
+    }
+
+    fn witness_of(&self, inputs: &[Word], violation: Violation) -> Option<Witness> {
+        if violation.formula != Term::TRUE {
+            return None;
+        }
         let (text, mut calls) = (&self.machine.text, Vec::new());
         for (is_other, args, applied) in violation.calls {
             let output = text.as_word(applied.output).filter(|_| applied.returns == Term::TRUE);
             if output.is_none() && applied.throws != Term::TRUE {
-                return Ok(None);
+                return None;
             }
             calls.push(Call {
                 is_other,
@@ -57,17 +63,24 @@ impl Search<'_> {
             });
         }
         let inputs = self.question.first().parameters.iter().cloned().zip(inputs.iter().cloned()).collect();
-        Ok(Some(Witness { inputs, calls }))
+        Some(Witness { inputs, calls })
     }
 
     pub fn try_samples(&mut self, encoded: &Encoded) -> Result<Found> {
-        let end = self.machine.text.budget.spent().saturating_add(SAMPLING);
+        let (end, mut unsure) = (self.machine.text.budget.spent().saturating_add(SAMPLING), 0);
         for inputs in samples::of(self.question, &self.machine.text, &encoded.query, SAMPLES) {
-            if let Some(witness) = self.confirm(&inputs)? {
-                let model = model_of(&encoded.inputs, &witness);
-                return Ok(Found::Violation(witness, model));
+            if let Some(violation) = self.run_on(&inputs)? {
+                unsure = if violation.formula == Term::FALSE && violation.refused.is_empty() {
+                    0
+                } else {
+                    unsure + 1
+                };
+                if let Some(witness) = self.witness_of(&inputs, violation) {
+                    let model = model_of(&encoded.inputs, &witness);
+                    return Ok(Found::Violation(witness, model));
+                }
             }
-            if self.machine.text.budget.spent() > end {
+            if unsure > MAX_UNSURE || self.machine.text.budget.spent() > end {
                 break;
             }
         }

@@ -140,6 +140,7 @@ impl Machine {
         let limit =
             if let Mode::Below(rounds) = self.mode { MAX_RECURSION.max(rounds + 1) } else { MAX_RECURSION };
         if self.frames.len() >= MAX_CALLS || (paths.len() > limit && !code.file.is_model) {
+            self.has_open_loops = true;
             return self.refuse("recursion as deep as this");
         }
         let scope = self.new_object(

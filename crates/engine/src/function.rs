@@ -83,13 +83,14 @@ pub struct Function {
     language: Rc<dyn Language>,
     loaded: Version,
     call: Caller,
-    study: RefCell<Option<Study>>,
+    inputs: std::cell::OnceCell<Vec<Term>>,
+    /// The precise one, and the rough one.
+    studies: RefCell<[Option<Study>; 2]>,
 }
 
 /// What is known after one call on arbitrary inputs.
 #[derive(Clone)]
 struct Study {
-    inputs: Vec<Term>,
     exposure: Rc<Exposure>,
     /// The heap before any call, with all that earlier calls may have left.
     start: Version,
@@ -133,7 +134,8 @@ impl Function {
             language: machine.language(),
             loaded: machine.heap.version,
             call: Rc::new(call),
-            study: RefCell::default(),
+            inputs: Default::default(),
+            studies: RefCell::default(),
         }
     }
 
@@ -142,6 +144,7 @@ impl Function {
         machine.heap.check_out(self.loaded);
         machine.language = Some(self.language.clone());
         machine.own_file.clone_from(&self.place.file);
+        machine.own_line = self.place.line;
     }
 }
 
@@ -217,33 +220,35 @@ impl Machine {
     }
 
     /// Variables for the function's inputs. Every property gets the same ones, and so can share a call.
-    pub fn inputs_of(&mut self, function: &Function) -> Result<Vec<Term>> {
-        Ok(self.study(function)?.inputs)
-    }
-
-    /// Whether no call of the function changes what the next one does.
-    pub fn is_stateless(&mut self, function: &Function) -> Result<bool> {
-        Ok(self.study(function)?.start == function.loaded)
-    }
-
-    fn study(&mut self, function: &Function) -> Result<Study> {
-        if let Some(study) = function.study.borrow().clone() {
-            return Ok(study);
-        }
+    pub fn inputs_of(&mut self, function: &Function) -> Vec<Term> {
         let all = self.text.langs.over(function.alphabet);
-        let inputs: Vec<Term> = function.parameters.iter().map(|_| self.text.input(all)).collect();
-        for (&input, name) in inputs.iter().zip(&function.parameters) {
+        let input = |name: &String| {
+            let input = self.text.input(all);
             self.text.query.names.insert(input, name.clone());
             if function.untyped.contains(name) {
                 self.untyped.insert(input, name.clone());
             }
+            input
+        };
+        function.inputs.get_or_init(|| function.parameters.iter().map(input).collect()).clone()
+    }
+
+    /// Whether no call of the function changes what the next one does, as far as that is known.
+    pub fn is_stateless(&self, function: &Function) -> bool {
+        function.studies.borrow().iter().flatten().any(|study| study.start == function.loaded)
+    }
+
+    fn study(&mut self, function: &Function) -> Result<Study> {
+        let (precision, inputs) = (usize::from(self.text.is_rough), self.inputs_of(function));
+        if let Some(study) = function.studies.borrow()[precision].clone() {
+            return Ok(study);
         }
         function.select(self);
         let outer = std::mem::take(&mut self.assumed);
         (self.mode, self.text.path, self.exposure) = (Mode::Above, Path::START, Rc::default());
         let study = self.rerunning(|machine| machine.study_calls(function, &inputs));
         let assumed = std::mem::replace(&mut self.assumed, outer);
-        Ok(function.study.borrow_mut().insert(Study { assumed, ..study? }).clone())
+        Ok(function.studies.borrow_mut()[precision].insert(Study { assumed, ..study? }).clone())
     }
 
     fn study_calls(&mut self, function: &Function, inputs: &[Term]) -> Run<Study> {
@@ -271,7 +276,6 @@ impl Machine {
             is_stateless &= self.changed_since(start.state.heap, first)?.is_empty();
         }
         let mut study = Study {
-            inputs: inputs.into(),
             exposure: self.exposure.clone(),
             start: start.state.heap,
             applied: None,
@@ -310,7 +314,8 @@ impl Machine {
         self.exposure = Rc::default();
         if let Some(study) = study {
             study.assumed.into_iter().for_each(|sentence| self.assume(sentence));
-            if let Some(applied) = study.applied.filter(|_| args == study.inputs && assumptions == Term::TRUE)
+            if let Some(applied) =
+                study.applied.filter(|_| args == self.inputs_of(function) && assumptions == Term::TRUE)
             {
                 return Ok(applied);
             }

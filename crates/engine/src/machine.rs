@@ -132,8 +132,11 @@ pub struct Machine {
     pub invariant_patterns: Vec<(automata::pattern::Pattern, bool)>,
     /// What has been taken for granted, in sentences.
     pub assumed: Vec<String>,
+    /// Whether a loop has been approximated, so that unrolling it could find more.
+    pub has_open_loops: bool,
     /// The file whose function is checked.
     pub own_file: String,
+    pub(crate) own_line: u32,
     pub(crate) language: Option<Rc<dyn Language>>,
     pub(crate) heap: Heap,
     pub(crate) frames: Vec<Frame>,
@@ -152,6 +155,8 @@ pub struct Machine {
     pub(crate) studies: Vec<(LoopId, FxHashSet<Location>)>,
     /// The cells that are read after a loop that writes them.
     pub(crate) read_later: FxHashSet<(LoopId, Key)>,
+    /// The cells of built-ins that the program has written.
+    pub(crate) patched: Vec<Location>,
     pub(crate) has_used_invariants: bool,
     pub(crate) eternal_variables: u32,
 }
@@ -166,6 +171,8 @@ impl Machine {
             invariant_patterns: Vec::new(),
             assumed: Vec::new(),
             own_file: String::new(),
+            own_line: 1,
+            has_open_loops: false,
             language: None,
             heap: Heap::default(),
             frames: Vec::new(),
@@ -179,6 +186,7 @@ impl Machine {
             untyped: TermMap::default(),
             studies: Vec::new(),
             read_later: FxHashSet::default(),
+            patched: Vec::new(),
             has_used_invariants: false,
             eternal_variables: 1 << 31,
         }
@@ -220,7 +228,7 @@ impl Machine {
     /// The innermost place in the user's code.
     pub fn place(&self) -> Place {
         let frame = self.frames.iter().rfind(|frame| !frame.code.file.is_model);
-        let nowhere = || Place { file: self.own_file.clone(), line: 1, column: 1 };
+        let nowhere = || Place { file: self.own_file.clone(), line: self.own_line, column: 1 };
         frame.map_or_else(nowhere, |frame| frame.code.file.place(frame.span.start as usize))
     }
 

@@ -221,6 +221,9 @@ impl Machine {
                 self.escape(std::slice::from_ref(&value), unknown.cause)?;
             }
         }
+        if self.is_builtin(id) && has_objects(&value) && !self.patched.contains(&(id, key)) {
+            self.patched.push((id, key));
+        }
         let old = self.heap.cell((id, key)).clone();
         // A loop that was taken not to read this cell would miss that it is shared.
         let may_be_shared = old.value.alternatives().iter().any(|entry| matches!(entry.1, Value::Shared(_)));

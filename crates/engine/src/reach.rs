@@ -249,7 +249,13 @@ impl Machine {
         let mut path = &mention.path[..];
         while self.is_builtin(id) {
             let Some((Some(key), rest)) = path.split_first() else {
-                if mention.usage == Usage::Store {
+                let is_prototype =
+                    mention.path.last().is_some_and(|last| last.as_deref() == Some("prototype"));
+                if mention.usage == Usage::Store
+                    || (reach.is_escape
+                        && is_prototype
+                        && matches!(mention.usage, Usage::Leak | Usage::Argument(_)))
+                {
                     reach.found.objects.insert(id, "the built-ins".into());
                 }
                 return Ok(());

@@ -71,7 +71,10 @@ impl Machine {
     }
 
     fn run_unknown_for(&mut self, cause: usize, values: &[Value]) -> Run<Value> {
-        self.escape(values, cause)?;
+        // Any code can reach what the program has put into the built-ins.
+        let patches =
+            self.patched.clone().into_iter().map(|location| self.load(location)).collect::<Run<Vec<_>>>()?;
+        self.escape(&[values, &patches].concat(), cause)?;
         // A file that fails to load has no function to check.
         if self.handlers > 0 || self.mode != Mode::Loading {
             let throws = self.variable_for(cause, Domain::Bool);

@@ -300,13 +300,12 @@ impl Module for Loaded {
             if matches!(result, Value::Bool(_)) && !own_warnings.borrow().contains(&warning) {
                 own_warnings.borrow_mut().push(warning.clone());
             }
-            let is_string = match result {
-                Value::Unknown(unknown) => {
-                    let test = m.unknown_test(unknown);
-                    m.decide(test)?
-                }
-                _ => result.as_str().is_some(),
-            };
+            if let Some(unknown) = members::unknown_in(m, &result)? {
+                let (text, is_string) =
+                    (m.derived_text(unknown, Unit::Utf16.letters()), m.unknown_test(unknown));
+                return Ok(Returned { text, is_string: m.decide(is_string)? });
+            }
+            let is_string = result.as_str().is_some();
             // A result that cannot be written is still a result.
             let written = m.catch(
                 |m| convert::to_string(m, &result).map(Value::Str),

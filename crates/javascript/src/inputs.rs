@@ -26,26 +26,37 @@ pub struct Inputs {
 #[derive(Default)]
 struct Uses {
     as_object: bool,
-    in_type_test: bool,
+    /// Or in a way that may tell a string from other things.
+    as_string: bool,
 }
 
-fn find_uses(node: &Node, var: &Var, uses: &mut Uses) {
+fn is_of_strings(name: &str) -> bool {
+    OF_STRINGS.split_whitespace().any(|own| own == name)
+}
+
+/// The `first` parameter is likely a string, so handing it to another function speaks for that too.
+fn find_uses(node: &Node, (var, is_first): (&Var, bool), uses: &mut Uses) {
     let is_it = |node: &Node| matches!(&node.expr, Expr::Get(own) if own == var);
     match &node.expr {
         Expr::Member(parts) | Expr::Method(parts, _) if is_it(&parts[0]) => {
-            uses.as_object |=
-                parts[1].as_name().is_some_and(|name| !OF_STRINGS.split_whitespace().any(|own| own == name));
+            let is_only_of_strings = |name: String| {
+                ["replace", "char", "trim", "split", "Case", "With"].iter().any(|part| name.contains(part))
+            };
+            uses.as_string |=
+                parts[1].as_name().filter(|name| is_of_strings(name)).is_some_and(is_only_of_strings);
+            uses.as_object |= parts[1].as_name().is_some_and(|name| !is_of_strings(&name));
         }
+        Expr::Call(_, args) if is_first && args.iter().any(is_it) => uses.as_string = true,
         Expr::Store(parts) => uses.as_object |= is_it(&parts[0]),
         Expr::Call(callee, _) => uses.as_object |= is_it(callee),
         Expr::Primitive(primitive, operands) if operands.iter().any(is_it) => {
-            uses.in_type_test |= primitive.name == "typeof";
+            uses.as_string |= ["typeof", "instanceof"].contains(&primitive.name);
             uses.as_object |= primitive.name == "copy_members";
         }
-        Expr::Closure(code) => find_uses(&code.body, var, uses),
+        Expr::Closure(code) => find_uses(&code.body, (var, is_first), uses),
         _ => {}
     }
-    node.children().into_iter().for_each(|child| find_uses(child, var, uses));
+    node.children().into_iter().for_each(|child| find_uses(child, (var, is_first), uses));
 }
 
 impl Inputs {
@@ -128,10 +139,10 @@ impl Inputs {
             .zip(parameter.var.as_ref())
             .filter(|_| matches!(sort, Sort::Untyped | Sort::Mixed | Sort::Named))
         {
-            find_uses(&code.body, var, &mut uses);
+            find_uses(&code.body, (var, is_first), &mut uses);
         }
-        let is_object = uses.as_object && !uses.in_type_test;
-        let what = serde_json::Value::from(format!("the parameter `{name}`, which need not be a string"));
+        let is_object = uses.as_object && !uses.as_string;
+        let what = serde_json::Value::from(format!("a parameter `{name}` that need not be a string"));
         let for_one_call =
             |value: &str| if parameter.is_optional { "undefined".to_owned() } else { value.to_owned() };
         Some(match sort {
@@ -139,7 +150,7 @@ impl Inputs {
                 (format!("$unknownBoolean({what}) ? undefined : $unknownBoolean({what})"), "undefined".into())
             }
             Sort::Boolean => (format!("$unknownBoolean({what})"), "false".into()),
-            Sort::Untyped if is_object && !is_first => (format!("$unknown({what})"), "{}".into()),
+            Sort::Untyped if is_object => (format!("$unknown({what})"), "{}".into()),
             Sort::Other => (format!("$unknown({what})"), for_one_call(&format!("$unknown({what})"))),
             _ if is_object || (*sort == Sort::Named && !is_first) => {
                 (format!("$unknown({what})"), for_one_call(&format!("$unknown({what})")))

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use terms::{Op, Term, TermMap};
 
 use crate::graph::Graph;
-use crate::{AID, Builder, Domain, Lang, streams};
+use crate::{Builder, Domain, Lang, streams};
 
 /// What an `Output::Insert` of a compiled string writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,6 +41,8 @@ pub struct Compiled {
     pub memberships: TermMap<(Term, Lang)>,
     pub(crate) inserts: Numbering<Insert>,
     transducers: FxHashMap<Arc<Transform>, Rc<Transducer>>,
+    /// The work that did not suffice for a transducer.
+    too_large: FxHashMap<Arc<Transform>, u64>,
     regexes: TermMap<Lang>,
     streams: FxHashMap<(Term, Term), Rc<Transducer>>,
     splits: FxHashMap<(Term, Term), Split>,
@@ -61,7 +63,15 @@ impl Builder {
         if let Some(known) = self.compiled.transducers.get(&transform) {
             return Ok(Some(known.clone()));
         }
-        let transducer = Rc::new(transform.transducer(&self.budget)?);
+        let work = self.aid() / 2;
+        if self.compiled.too_large.get(&transform).is_some_and(|&tried| tried >= work) {
+            return Ok(None);
+        }
+        let built = self.attempt(work, |this| transform.transducer(&this.budget))?;
+        let Some(transducer) = built.map(Rc::new) else {
+            self.compiled.too_large.insert(transform, work);
+            return Ok(None);
+        };
         self.compiled.transducers.insert(transform, transducer.clone());
         Ok(Some(transducer))
     }
@@ -389,7 +399,7 @@ impl Builder {
     /// `string` as one transducer on `root`, if it is one where the path holds. The solver compares
     /// two such chains better than it does strings that use their subject twice.
     pub fn in_one_pass(&mut self, root: Term, string: Term) -> Result<Option<Term>> {
-        let fused = self.attempt(4 * AID, |this| {
+        let fused = self.attempt(4 * self.aid(), |this| {
             let stream = this.stream(root, string)?;
             let (exact, rest, _) = this.exact_part(&stream)?;
             let possible = this.path_language(this.path, root)?;
@@ -399,6 +409,22 @@ impl Builder {
             this.machine(root, &exact).map(Some)
         })?;
         Ok(fused.flatten())
+    }
+
+    /// The one variable of `string`, if the steps between them undo each other.
+    pub fn without_detour(&mut self, string: Term) -> Result<Term> {
+        let &[root] = &*self.variables_in(string) else { return Ok(string) };
+        let Some(stream) = self.attempt(self.aid() / 8, |this| this.stream(root, string))? else {
+            return Ok(string);
+        };
+        let copies = |step: &automata::Move| match *stream.output(step) {
+            [Output::Char(letter)] => step.input == CharSet::single(letter),
+            ref output => output == streams::COPY,
+        };
+        let is_plain = |state| {
+            stream.moves(state).iter().all(copies) && stream.ending(state).is_none_or(<[Output]>::is_empty)
+        };
+        Ok(if (0..stream.state_count() as u32).all(is_plain) { root } else { string })
     }
 
     /// `subject` through a partial function whose insertions are exact. Outside its domain it writes nothing.

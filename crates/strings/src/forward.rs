@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use terms::{Op, Term, TermMap, TermSet};
 
 use crate::graph::Graph;
-use crate::{AID, Builder, Domain, Lang, streams};
+use crate::{Builder, Domain, Lang, streams};
 
 /// A larger test, such as a bound on the length, costs more than it tells.
 const MAX_FACT: usize = 80;
@@ -17,7 +17,7 @@ type Facts = Vec<(Term, Lang)>;
 #[derive(Default)]
 pub struct Known {
     pub letters: TermMap<CharSet>,
-    languages: FxHashMap<(Term, Facts), Lang>,
+    languages: FxHashMap<(Term, Facts, bool), Lang>,
 }
 
 impl Builder {
@@ -33,7 +33,7 @@ impl Builder {
         }
         for &variable in self.variables_in(string).iter() {
             if matches!(self.domain(variable), Some(Domain::String(_))) && !self.is_input(variable) {
-                let lang = self.attempt(AID, |this| this.path_language(this.path, variable))?;
+                let lang = self.attempt(self.aid(), |this| this.path_language(this.path, variable))?;
                 facts.extend(lang.map(|lang| (variable, lang)));
             }
         }
@@ -56,12 +56,13 @@ impl Builder {
                 args.iter().try_for_each(|&arg| self.gather(arg, holds, wanted, facts))
             }
             (Op::And | Op::Or, _) => {
-                let found = self.attempt(AID / 8, |this| this.common_facts(&args, holds, wanted))?;
+                let found = self.attempt(self.aid() / 8, |this| this.common_facts(&args, holds, wanted))?;
                 facts.extend(found.unwrap_or_default());
                 Ok(())
             }
             _ => {
-                let found = self.attempt(AID / 8, |this| this.facts_of_test(condition, holds, wanted))?;
+                let found =
+                    self.attempt(self.aid() / 8, |this| this.facts_of_test(condition, holds, wanted))?;
                 facts.extend(found.unwrap_or_default());
                 Ok(())
             }
@@ -137,7 +138,7 @@ impl Builder {
         facts.retain(|fact| fact.0 < string);
         facts.sort_unstable();
         facts.dedup();
-        let key = (string, facts);
+        let key = (string, facts, self.is_rough);
         let mut lang = match self.known.languages.get(&key) {
             Some(&known) => known,
             None => {
@@ -146,7 +147,7 @@ impl Builder {
             }
         };
         for fact in own {
-            lang = self.attempt(AID, |this| this.langs.and(lang, fact, &this.budget))?.unwrap_or(lang);
+            lang = self.attempt(self.aid(), |this| this.langs.and(lang, fact, &this.budget))?.unwrap_or(lang);
         }
         Ok(lang)
     }
@@ -167,7 +168,7 @@ impl Builder {
                 parts.push(self.language_given(arg, facts)?);
             }
         }
-        let exact = self.attempt(AID, |this| {
+        let exact = self.attempt(self.aid(), |this| {
             let budget = &this.budget.clone();
             if let Some(transducer) = this.transducer_of(string)? {
                 let inserted = |index: u32| parts[1 + index as usize];
@@ -199,8 +200,11 @@ impl Builder {
         })?;
         Ok(exact.flatten().unwrap_or_else(|| {
             let mut letters = self.letters(string);
-            if matches!(op, Op::Concat | Op::Ite | Op::Reverse | Op::Substr) {
-                letters = parts.iter().fold(CharSet::EMPTY, |all, &part| all | self.langs.letters(part));
+            let given: Vec<CharSet> = parts.iter().map(|&part| self.langs.letters(part)).collect();
+            if let Some((transform, _)) = &recipe {
+                letters = crate::letters::letters_after(transform, &given);
+            } else if matches!(op, Op::Concat | Op::Ite | Op::Reverse | Op::Substr) {
+                letters = given.into_iter().fold(CharSet::EMPTY, |all, own| all | own);
             }
             self.langs.over(letters)
         }))

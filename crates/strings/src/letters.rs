@@ -1,6 +1,6 @@
 //! The letters that a string can have, whatever the path. This is much cheaper than its language.
 
-use automata::pattern::{Piece, Transform};
+use automata::pattern::{Allowed, Pattern, Piece, Transform};
 use automata::{Char, CharSet, Output, State, Transducer};
 use terms::{Op, Term};
 
@@ -37,6 +37,56 @@ fn letters_of_machine(machine: &Transducer, subject: CharSet) -> CharSet {
     copied | set_of(own)
 }
 
+/// The letters that a match can have.
+fn letters_of_pattern(pattern: &Pattern) -> CharSet {
+    match pattern {
+        Pattern::Set(set) => *set,
+        Pattern::Look { .. } => CharSet::EMPTY,
+        _ => pattern.parts().iter().fold(CharSet::EMPTY, |all, part| all | letters_of_pattern(part)),
+    }
+}
+
+/// The letters at which a match that is not empty surely starts, whatever stands around them.
+fn sure_starts(pattern: &Pattern) -> CharSet {
+    match pattern {
+        Pattern::Set(set) => *set,
+        Pattern::Choice(parts) => parts.iter().fold(CharSet::EMPTY, |all, part| all | sure_starts(part)),
+        Pattern::Group(_, body) | Pattern::Repeat { body, min: 1, .. } => sure_starts(body),
+        _ => CharSet::EMPTY,
+    }
+}
+
+/// The letters of the result, given those of the subject and of the inserted words.
+pub(crate) fn letters_after(transform: &Transform, given: &[CharSet]) -> CharSet {
+    let (subject, inserted) = (given[0], given[1..].iter().fold(CharSet::EMPTY, |all, &own| all | own));
+    let own = match transform {
+        Transform::Replace { pattern, rule, replacement } => {
+            let has = |test: fn(&Piece) -> bool| replacement.templates().flatten().any(test);
+            let takes_all = (rule.skip, rule.limit) == (0, None)
+                && rule.after_match != Allowed::Nothing
+                && pattern.lengths().0 > 0;
+            let mut copied = match replacement.keeps_before || replacement.keeps_after {
+                _ if has(|piece| matches!(piece, Piece::Before | Piece::After)) || rule.skip > 0 => subject,
+                true if takes_all => subject - sure_starts(pattern),
+                true => subject,
+                false => CharSet::EMPTY,
+            };
+            if has(|piece| matches!(piece, Piece::Group(_))) {
+                copied |= subject & letters_of_pattern(pattern);
+            }
+            copied | letters_of_templates(replacement.templates())
+        }
+        Transform::Translate(translation) => {
+            let used =
+                translation.entries().iter().filter(|entry| entry.0.iter().all(|&key| subject.contains(key)));
+            let replaced = set_of(used.clone().filter(|entry| entry.0.len() == 1).map(|entry| entry.0[0]));
+            (subject - replaced) | set_of(used.flat_map(|entry| entry.1.iter().copied()))
+        }
+        Transform::Machine(machine) => letters_of_machine(machine, subject),
+    };
+    own | inserted
+}
+
 impl Builder {
     /// A set that holds every letter of `string`.
     pub fn letters(&mut self, string: Term) -> CharSet {
@@ -54,29 +104,7 @@ impl Builder {
 
     fn derive_letters(&mut self, term: Term) -> CharSet {
         if let Some((transform, args)) = self.recipe(term) {
-            let (subject, inserted) = (self.letters(args[0]), self.letters_of_all(&args[1..]));
-            return inserted
-                | match &*transform {
-                    Transform::Replace { pattern, rule, replacement } => {
-                        let copies = |piece: &Piece| !matches!(piece, Piece::Char(_) | Piece::Insert(_));
-                        let removes_all = (rule.skip, rule.limit) == (0, None)
-                            && rule.after_match != automata::pattern::Allowed::Nothing
-                            && !replacement.templates().flatten().any(copies);
-                        let removed = match pattern {
-                            automata::pattern::Pattern::Set(set) if removes_all => *set,
-                            _ => CharSet::EMPTY,
-                        };
-                        (subject - removed) | letters_of_templates(replacement.templates())
-                    }
-                    Transform::Translate(translation) => {
-                        let used = translation
-                            .entries()
-                            .iter()
-                            .filter(|entry| entry.0.iter().all(|&key| subject.contains(key)));
-                        subject | set_of(used.flat_map(|entry| entry.1.iter().copied()))
-                    }
-                    Transform::Machine(machine) => letters_of_machine(machine, subject),
-                };
+            return letters_after(&transform, &Vec::from_iter(args.iter().map(|&arg| self.letters(arg))));
         }
         let args = self.terms.args(term).to_vec();
         match self.terms.op(term) {

@@ -43,9 +43,6 @@ pub use walk::{Case, Goal, Item, Tape, Walk};
 
 pub const TOO_LONG: Stop = Stop::TooLarge("a string has more than 2^24 characters");
 
-/// The work for an automaton that is only an aid: without it a result is less precise.
-const AID: u64 = 2_000_000;
-
 /// What a letter of a string is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Unit {
@@ -79,6 +76,8 @@ pub struct Builder {
     pub approximations: Vec<Approximation>,
     /// Whether tests of the inputs are checked against the path, as tests of other variables always are.
     pub prunes_inputs: bool,
+    /// Whether little work is spent on precision.
+    pub is_rough: bool,
     /// The loops whose round is being studied, outermost first.
     pub windows: Vec<Window>,
     /// If set, collects each subject with a number that was used as a position in it.
@@ -109,6 +108,7 @@ impl Builder {
             next_variable: 0,
             approximations: Vec::new(),
             prunes_inputs: false,
+            is_rough: false,
             windows: Vec::new(),
             indexed: None,
             unit,
@@ -125,6 +125,11 @@ impl Builder {
     /// The letters that a program's strings can have.
     pub fn alphabet(&self) -> CharSet {
         self.unit.letters()
+    }
+
+    /// The work for an automaton that is only an aid: without it a result is less precise.
+    fn aid(&self) -> u64 {
+        if self.is_rough { 60_000 } else { 1_000_000 }
     }
 
     /// `None` if `work` did not suffice, or an automaton grew too large.

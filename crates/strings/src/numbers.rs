@@ -181,13 +181,19 @@ impl Builder {
     }
 
     pub fn max(&mut self, left: Term, right: Term) -> Result<Term> {
-        let ordered = self.le(left, right)?;
+        let ordered = self.is_in_order(left, right)?;
         self.choose(ordered, right, left)
     }
 
     pub fn min(&mut self, left: Term, right: Term) -> Result<Term> {
-        let ordered = self.le(left, right)?;
+        let ordered = self.is_in_order(left, right)?;
         self.choose(ordered, left, right)
+    }
+
+    /// `left <= right`, but for equal numbers, where the answer is whichever needs no test.
+    fn is_in_order(&mut self, left: Term, right: Term) -> Result<Term> {
+        let reversed = self.le(right, left)?;
+        if self.implied(reversed)? == Some(true) { Ok(Term::FALSE) } else { self.le(left, right) }
     }
 
     /// As [`Builder::ite`], but takes a branch if the path settles the test.

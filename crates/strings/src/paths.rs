@@ -14,9 +14,6 @@ impl Path {
     pub const START: Self = Self(0);
 }
 
-/// The work for a check of a test against the path.
-const PRUNING: u64 = 300_000;
-
 #[derive(Default)]
 pub struct Paths {
     /// Each path but the first, as a shorter one and a condition.
@@ -80,7 +77,7 @@ impl Builder {
         if let Some(&known) = self.paths.implied.get(&(self.path, test)) {
             return Ok(known);
         }
-        let found = self.attempt(PRUNING, |this| {
+        let found = self.attempt(self.aid() / 4, |this| {
             let (possible, split) = (this.path_language(this.path, root)?, this.split(root, test)?);
             let budget = &this.budget;
             Ok(if this.langs.is_subset(possible, split.yes, budget)? {
@@ -91,6 +88,14 @@ impl Builder {
         })?;
         self.paths.implied.insert((self.path, test), found.flatten());
         Ok(found.flatten())
+    }
+
+    /// `test`, or its value if that is the same for all inputs on this path.
+    pub fn settled(&mut self, test: Term) -> Result<Term> {
+        let outer = std::mem::replace(&mut self.prunes_inputs, true);
+        let value = self.implied(test);
+        self.prunes_inputs = outer;
+        Ok(value?.map_or(test, |value| self.terms.bool(value)))
     }
 
     /// The value of `test` by the letter of the path, looking `depth` levels into it.

@@ -12,7 +12,7 @@ use budget::Result;
 use terms::{Op, Term, TermMap};
 
 use crate::numbers::Sum;
-use crate::{AID, Builder, streams};
+use crate::{Builder, streams};
 
 /// The greatest distances forwards and backwards that are worth a state for each letter.
 const MAX_FRONT: i64 = 1000;
@@ -169,7 +169,7 @@ impl Builder {
         }
         let mask = match prefix {
             None => Some(Rc::new(streams::uniform(false, budget)?)),
-            Some(prefix) => self.attempt(AID, |this| this.stream(subject, prefix))?,
+            Some(prefix) => self.attempt(self.aid(), |this| this.stream(subject, prefix))?,
         };
         match mask.filter(|mask| streams::is_prefix_mask(mask)) {
             Some(mask) if offset != 0 => Ok(Some(Rc::new(streams::shifted(&mask, offset, budget)?))),

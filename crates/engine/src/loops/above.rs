@@ -22,6 +22,7 @@ impl Machine {
             self.place(),
             self.text.budget.spent()
         );
+        self.has_open_loops = true;
         let (mut carried, mut shapes) = (self.carried(id), Shapes::default());
         self.studying(&mut carried, |machine, carried| {
             machine.keep_shapes(carried, &mut shapes, round, reason).map(drop)

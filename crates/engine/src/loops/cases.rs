@@ -13,12 +13,16 @@ use super::LoopId;
 use crate::heap::Location;
 use crate::{Exit, Id, Machine, Run, Value};
 
-pub(super) const NO_WALK: Stop = Stop::TooLarge("a loop does not walk its string once");
 /// The most values of one cell that are states.
 const MAX_VALUES: usize = 12;
 const MAX_CLASSES: usize = 64;
 const MAX_LEAD: i64 = 3;
 const MAX_HOISTED: usize = 4;
+
+/// Gives up the walk. The reason shows in the trace.
+pub(super) fn no_walk<T>(reason: &'static str) -> Run<T> {
+    Err(Stop::TooLarge(reason).into())
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum TextKind {
@@ -105,7 +109,7 @@ impl Sorter<'_> {
         }
         if !machine.text.is_newer(test, self.first_local) && self.lessons.hoists < MAX_HOISTED {
             (self.lessons.hoisted, self.lessons.hoists) = (Some(test), self.lessons.hoists + 1);
-            return Err(NO_WALK.into());
+            return no_walk("a test of the loop is to be decided before it");
         }
         let (variables, registers) = (machine.text.variables_in(test), self.registers_in(machine, test));
         if registers.is_empty()
@@ -213,7 +217,7 @@ impl Sorter<'_> {
                 }
                 ([], _) => items.push(Item::Text(part)),
                 (&[(variable, index, _)], _) if variable == part => items.push(Item::Register(index)),
-                _ => return Err(NO_WALK.into()),
+                _ => return no_walk("a loop does more to a string than join it"),
             }
             parts.push(part);
         }
@@ -315,13 +319,15 @@ impl Sorter<'_> {
             Value::Bytes(string) => self.text(machine, location, TextKind::Bytes, string),
             Value::Items(_) | Value::Pieces(_) => match machine.as_list_term(&value)? {
                 Some(list) => self.text(machine, location, TextKind::List, list),
-                None => Err(NO_WALK.into()),
+                None => no_walk("a loop keeps a list of other things than strings"),
             },
             Value::Unknown(unknown) => plain(Slot::Unknown(unknown.cause, unknown.is_number)),
             Value::Object(id) if !machine.heap.is_old(id, self.first_object) => {
                 plain(Slot::Unknown(self.cause, false))
             }
-            Value::Many(_) | Value::Either(_) | Value::Unread(_) | Value::Lost => Err(NO_WALK.into()),
+            Value::Many(_) | Value::Either(_) | Value::Unread(_) | Value::Lost => {
+                no_walk("a loop keeps a value that is not followed")
+            }
             Value::Absent
             | Value::Undefined
             | Value::Null
@@ -389,7 +395,7 @@ impl Sorter<'_> {
         }
         let tests = [machine.text.le(geometry.base, position)?, machine.text.is_between(lead, i64::MIN, 0)?];
         if !self.settle(machine, tests[0])? || !self.settle(machine, tests[1])? {
-            return Err(NO_WALK.into());
+            return no_walk("a position of a loop runs ahead of its cursor");
         }
         let pending = machine.text.substring(geometry.subject, position, geometry.next)?;
         let ((class, items), offset) =

@@ -38,8 +38,8 @@ const MAX_PLAIN_ROUNDS: usize = 200_000;
 /// The most rounds that may be left early, and are still run one by one.
 const MAX_FORKING_ROUNDS: usize = 300;
 const MAX_SHORT_ROUNDS: usize = 40;
-const WALKING: u64 = 30_000_000;
-const UNROLLING: u64 = 300_000;
+const WALKING: u64 = 12_000_000;
+const UNROLLING: u64 = 150_000;
 
 impl Machine {
     fn loop_id(&self) -> LoopId {
@@ -128,10 +128,10 @@ impl Machine {
     fn run_open_loop(&mut self, round: Round) -> Exit {
         let id = self.loop_id();
         let mut run = || {
-            if self.walk_positions(id, round)? {
+            if !self.text.is_rough && self.walk_positions(id, round)? {
                 return self.run_round(round);
             }
-            let work = if self.text.windows.is_empty() { UNROLLING } else { WALKING };
+            let work = if self.text.is_rough { UNROLLING / 16 } else { UNROLLING };
             if self.attempt(work, |machine| machine.unroll_to_the_end(round))?.is_some() {
                 return Err(Exit::Gone);
             }

@@ -8,7 +8,7 @@ use strings::{Bounds, Case, Domain, Goal, Item, Lang, Tape, Walk, Window};
 use terms::Term;
 
 use super::carried::Carried;
-use super::cases::{Geometry, Lessons, NO_WALK, Slot, Sorter, TextKind};
+use super::cases::{Geometry, Lessons, Slot, Sorter, TextKind, no_walk};
 use super::{LoopId, Round, WALKING};
 use crate::heap::Location;
 use crate::{Consumer, Machine, Mode, Run, Value};
@@ -126,7 +126,7 @@ impl Machine {
         loop {
             carried.entry = self.mark();
             let outer = (self.text.windows.len(), self.text.indexed.take(), self.text.prunes_inputs);
-            let rest = self.attempt(WALKING, |machine| {
+            let rest = self.attempt(if self.text.is_rough { WALKING / 100 } else { WALKING }, |machine| {
                 let (walk, states) = machine.studying(carried, |machine, carried| {
                     machine.text.windows.truncate(outer.0);
                     machine.explore_states(carried, source, &mut lessons)
@@ -141,6 +141,7 @@ impl Machine {
                 machine.rewind(carried.entry)?;
                 let rest = machine.leave_walk(carried, source, &walk, &states)?;
                 let is_exact = machine.text.approximations.len() == carried.entry.approximations;
+                machine.has_open_loops |= !is_exact;
                 Ok((is_exact || !matches!(machine.mode, Mode::Below(_))).then_some(rest))
             });
             self.text.windows.truncate(outer.0);
@@ -170,7 +171,7 @@ impl Machine {
         states.number((Vec::new(), Lang::NONE));
         while let Some((slots, passed)) = states.keys().get(walk.cases.len()).cloned() {
             if walk.cases.len() > MAX_STATES {
-                return Err(NO_WALK.into());
+                return no_walk("a loop has too many states");
             }
             self.rewind(carried.entry)?;
             let mut sorter = Sorter {
@@ -203,7 +204,7 @@ impl Machine {
         let (start, budget) = (self.mark(), &self.text.budget.clone());
         let ends = self.outcomes(&mut sort)?;
         if self.pending.len() > start.pending {
-            return Err(NO_WALK.into());
+            return no_walk("the cases of a round are too many");
         }
         let mut cases = Vec::new();
         let own = if let Some(Domain::String(lang)) =
@@ -295,7 +296,9 @@ impl Machine {
                     window.trailing.push((position, sorter.content(self, index, Some(location), class)));
                     Value::Int(self.text.add(base, position)?)
                 }
-                (Slot::Ahead(_) | Slot::Behind(..), None) => return Err(NO_WALK.into()),
+                (Slot::Ahead(_) | Slot::Behind(..), None) => {
+                    return no_walk("a loop over pieces has a position");
+                }
             });
         }
         self.set_head(carried, &values)?;
@@ -308,7 +311,7 @@ impl Machine {
             }
         };
         if self.refusal_since(head) {
-            return Err(NO_WALK.into());
+            return no_walk("a round of a loop is not followed");
         }
         let again = if goes_on { self.text.condition(self.text.path, head.state.path) } else { Term::FALSE };
         let values = if goes_on { self.live_values(carried)? } else { Vec::new() };
@@ -365,14 +368,20 @@ impl Machine {
     ) -> Run<(Tape, Arrival)> {
         let (mut tape, mut geometry, mut passed) = (Tape::Piece, None, (Lang::ALL, Vec::new()));
         if let Source::Positions { subject, cursor, lag, .. } = source {
-            let index = carried.live.iter().position(|&location| location == cursor).ok_or(NO_WALK)?;
-            let Value::Int(position) = sorter.pick(self, &values[index])? else { return Err(NO_WALK.into()) };
+            let index = carried
+                .live
+                .iter()
+                .position(|&location| location == cursor)
+                .ok_or(budget::Stop::TooLarge("a loop has no cursor"))?;
+            let Value::Int(position) = sorter.pick(self, &values[index])? else {
+                return no_walk("the cursor of a loop is no integer");
+            };
             let ((root, start), length, zero) =
                 (self.text.innermost(subject)?, self.text.length(subject)?, self.text.int(0));
             let mut next = self.text.plus(position, -lag)?;
             let tests = [self.text.le(start, next)?, self.text.le(next, length)?];
             if !sorter.settle(self, tests[0])? {
-                return Err(NO_WALK.into());
+                return no_walk("the cursor of a loop moves back");
             }
             let until = if sorter.settle(self, tests[1])? {
                 if start == zero { next } else { self.text.past_origin(next) }
@@ -477,7 +486,9 @@ impl Machine {
                     let position = self.text.add(base, position)?;
                     Value::Int(self.text.plus(position, lead)?)
                 }
-                (Form::Position(_), Source::Pieces { .. }) => return Err(NO_WALK.into()),
+                (Form::Position(_), Source::Pieces { .. }) => {
+                    return no_walk("a loop over pieces has a position");
+                }
                 (Form::Number, _) => {
                     let all = members.iter().filter_map(|&state| {
                         if let Slot::Number(bounds) = states[state].0[index] { Some(bounds) } else { None }

@@ -59,9 +59,6 @@ fn entries(m: &mut Machine, call: &Arguments) -> Run<(Id, Value)> {
     let key = match call.get(1) {
         Value::Float(0.0) => m.int(0),
         Value::Float(number) if number.is_nan() => numbers::NAN,
-        Value::Object(key) if !m.read_fixed(key, super::TEMPLATE)?.is_absent() => {
-            return m.refuse("the strings of a template as a key");
-        }
         key => key,
     };
     Ok((entries, key))

@@ -23,8 +23,6 @@ use crate::runtime::{PRIMITIVE, PROTOTYPE, Realm, numbers, text};
 
 /// Why the runtime threw an error, for our own messages.
 pub const WHY: Key = Key::Hidden("why");
-/// Set on the strings of a tagged template.
-pub const TEMPLATE: Key = Key::Hidden("template");
 
 const PRELUDE: [&str; 7] = [
     include_str!("../prelude/language.js"),

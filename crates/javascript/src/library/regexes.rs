@@ -36,6 +36,24 @@ impl Regex {
         self.has('g') || self.has('y')
     }
 
+    /// Our parser is lenient about modifiers and about the names of groups.
+    fn may_be_invalid(&self) -> bool {
+        let has_modifiers = self
+            .source
+            .windows(3)
+            .any(|run| run[..2] == [40, 63] && b"ims-".map(Char::from).contains(&run[2]));
+        let names = self.read().as_ref().map_or(&[][..], |parsed| &parsed.names);
+        let is_odd = |name: &str| {
+            !name.starts_with(|first: char| first.is_ascii_alphabetic())
+                || !name.chars().all(|own| own.is_ascii_alphanumeric() || own == '_')
+        };
+        has_modifiers
+            || names
+                .iter()
+                .enumerate()
+                .any(|(index, own)| is_odd(&own.0) || names[..index].iter().any(|earlier| earlier.0 == own.0))
+    }
+
     pub fn read(&self) -> &Result<Rc<Parsed>, String> {
         self.parsed.get_or_init(|| {
             let flags = Flags::parse(&self.flags.replace('y', ""));
@@ -108,6 +126,12 @@ fn construct(m: &mut Machine, call: &Arguments) -> Run<Value> {
     }
     if let Err(message) = regex.read() {
         super::unsupported(m, message, &[])?;
+    } else if regex.may_be_invalid() {
+        super::unsupported(
+            m,
+            "a pattern with modifiers or names, which some versions of node reject, is not supported",
+            &[],
+        )?;
     }
     Ok(made)
 }

@@ -158,7 +158,8 @@ fn expand_locally(
     let dollar = Pattern::letter(DOLLAR);
     let odd_run = [dollar.clone().behind(false), Pattern::word(&[DOLLAR; 2]).repeat(0, None), dollar];
     let is_far = m.text.is_found(by, &Pattern::sequence(odd_run.into_iter().chain([far])))?;
-    Ok((expand(m, by, regex, meaning)?, is_far))
+    let expanded = expand(m, by, regex, meaning)?;
+    Ok((m.text.without_detour(expanded)?, m.text.settled(is_far)?))
 }
 
 fn replace_live(m: &mut Machine, subject: Term, regex: &Parsed, rule: Rule, by: Term) -> Run<Term> {

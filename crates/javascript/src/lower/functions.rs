@@ -193,7 +193,7 @@ impl Lowerer {
         if has_arguments {
             let is_mirrored = !details.is_strict
                 && shape.parameters.is_some_and(|all| is_simple(all) && !all.items.is_empty());
-            let object = span.apply(op::ARGUMENTS, [span.given(Given::Rest(0)), span.bool(is_mirrored)]);
+            let object = span.apply(op::ARGUMENTS, [span.given(Given::Rest(0))]);
             let object = if is_mirrored {
                 span.set(&self.declare("%arguments", BindingKind::Const), object)
             } else {
@@ -237,6 +237,18 @@ impl Lowerer {
             let values =
                 at(rest).apply(op::ARRAY, [at(rest).given(Given::Rest(parameters.items.len() as u32))]);
             nodes.push(self.bind(rest, values, Binder::Initialise));
+        }
+        if let Some((arguments, _)) = self.scopes.find_at(self.scopes.depth() - 1, "%arguments") {
+            // Code that gets hold of `arguments` can assign to the parameters, as this function would.
+            let (span, vars) = (
+                shape.span,
+                Vec::from_iter(names.iter().filter_map(|name| self.find(name)).map(|found| found.0)),
+            );
+            let assign = |_: &mut Self| {
+                span.sequence(Vec::from_iter(vars.iter().map(|var| span.set(var, span.undefined()))))
+            };
+            let writer = self.closure(Shape::made(span, "", FunctionKind::Arrow, &assign));
+            nodes.push(span.apply(op::MIRRORS_THROUGH, [span.get(&arguments), writer]));
         }
         details.length = parameters.items.iter().take_while(|item| item.initializer.is_none()).count();
         if !self.file.is_model {

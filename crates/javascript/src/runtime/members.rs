@@ -14,7 +14,7 @@ pub const HIDDEN: u8 = 2;
 pub const FIXED: u8 = 4;
 /// Holds the flags that every member has gained, once no more can be added.
 pub const INTEGRITY: Key = Key::Hidden("integrity");
-/// Set on an `arguments` that mirrors the parameters.
+/// On an `arguments` that mirrors the parameters: a function that assigns to them, and is never called.
 pub const MIRRORS: Key = Key::Hidden("mirrors");
 
 /// The most holes that a write past the end of an array may leave.

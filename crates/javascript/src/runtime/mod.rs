@@ -35,6 +35,8 @@ pub struct Realm {
     pub patched: RefCell<FxHashMap<(Id, Key), Value>>,
     pub models: RefCell<FxHashMap<String, Option<Id>>>,
     pub regexes: RefCell<FxHashMap<(Term, Term), Rc<Regex>>>,
+    /// The strings of tagged templates, with what they were made from.
+    pub templates: RefCell<FxHashMap<engine::Place, (Vec<Value>, Value)>>,
     pub modules: Modules,
 }
 

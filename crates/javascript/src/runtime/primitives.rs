@@ -133,10 +133,11 @@ pub const SLOPPY_THIS: Primitive = keeping("sloppy_this", |m, all| {
 pub const ARGUMENTS: Primitive = keeping("arguments", |m, all| {
     let object = m.new_object("Arguments", Kind::Plain);
     m.set_content(object, items(&all[0]).into())?;
-    if all[1] == Value::TRUE {
-        m.write(object, MIRRORS, Value::TRUE)?;
-    }
     Ok(Value::Object(object))
+});
+
+pub const MIRRORS_THROUGH: Primitive = keeping("mirrors_through", |m, all| {
+    made(m, &all[0]).and_then(|id| m.write(id, MIRRORS, all[1].clone())).map(|()| Value::Undefined)
 });
 
 /// A sloppy function's `arguments` shows what is assigned to a parameter.
@@ -175,14 +176,21 @@ pub const TAKE: Primitive = reading("take", |m, all| {
     m.read(taken, Key::CONTENT)
 });
 
+/// Each place in the code has one such object.
 pub const TEMPLATE_STRINGS: Primitive = keeping("template_strings", |m, all| {
-    // The language makes one object for each place in the code, which only its identity tells from this one.
-    let (strings, raw) = (array(m, items(&all[0]))?, array(m, items(&all[1]))?);
-    let (name, frozen) = (m.name("raw"), m.int((READ_ONLY | FIXED).into()));
-    let ids = [made(m, &strings)?, made(m, &raw)?];
-    m.define(ids[0], name, raw, HIDDEN)?;
-    ids.into_iter().try_for_each(|id| m.write(id, INTEGRITY, frozen.clone()))?;
-    m.write(ids[0], library::TEMPLATE, Value::TRUE).map(|()| strings)
+    let (realm, place) = (m.realm::<super::Realm>(), m.place());
+    if let Some(known) = realm.templates.borrow().get(&place).filter(|known| known.0 == all) {
+        return Ok(known.1.clone());
+    }
+    let strings = m.eternally(|m| {
+        let (strings, raw) = (array(m, items(&all[0]))?, array(m, items(&all[1]))?);
+        let (name, frozen) = (m.name("raw"), m.int((READ_ONLY | FIXED).into()));
+        let ids = [made(m, &strings)?, made(m, &raw)?];
+        m.define(ids[0], name, raw, HIDDEN)?;
+        ids.into_iter().try_for_each(|id| m.write(id, INTEGRITY, frozen.clone())).map(|()| strings)
+    })?;
+    realm.templates.borrow_mut().insert(place, (all.to_vec(), strings.clone()));
+    Ok(strings)
 });
 
 fn call(m: &mut Machine, all: &[Value], extra: Value) -> Run<Value> {
