@@ -84,9 +84,13 @@ def main() -> int:
     parser.add_argument("--files", type=int, default=20, help="in each family")
     parser.add_argument("--timeout", type=float, default=2, help="seconds for each file")
     parser.add_argument("--plot", type=Path, help="where to write the plot, as SVG")
+    parser.add_argument("--growth", action="store_true", help="print only how the cost grows")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as directory:
         file = Path(directory, "query.smt2")
+        if args.growth:
+            scale(args.program, peers()["z3"], file)
+            return 0
         results, disputed = compare({"tinamou": [args.program], **peers()}, file, args.files, args.timeout)
         scale(args.program, peers()["z3"], file)
     if args.plot:

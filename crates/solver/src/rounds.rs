@@ -103,6 +103,7 @@ impl Rounds {
             match theory.search.solve(tools.terms, &assumptions, tools.budget)? {
                 Verdict::Unsat(needed) if needed.is_empty() => return Ok(RoundEnd::Unsat),
                 Verdict::Unsat(needed) if needed.iter().all(|&assumed| Some(assumed) == restricted) => {
+                    theory.may_narrow = false;
                     return Ok(RoundEnd::Spent);
                 }
                 Verdict::Unsat(needed) => {

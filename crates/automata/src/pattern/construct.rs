@@ -3,6 +3,11 @@
 //! A state holds a mode, with the threads of the current match; the banned threads, which must never
 //! accept because a match of theirs would have been taken instead; the look-aheads guessed true; and
 //! the threads of the look-behinds. Every guess is about the input, so exactly one run accepts.
+//!
+//! Take the longest matches of `ab*`, replaced by `X`, on the input `abb`. At the start the match must
+//! begin: a run that copied the `a` would ban its thread, which accepts at once. After `ab` there are
+//! two plans. One ends the match and bans the thread that could read another `b`; the next letter makes
+//! that thread accept, so this run dies. The other reads on, ends with the input, and has written `X`.
 
 use budget::{Budget, Result};
 use smallvec::SmallVec;
@@ -260,7 +265,9 @@ impl<T: Copy + Ord + std::hash::Hash, M: Machine<Thread = T>> Construction<'_, M
                 )
             }
         };
-        written.extend(copies.then_some(Output::Input(0)));
+        if copies {
+            written.push(Output::Input(0));
+        }
 
         let mut labelled = vec![(CharSet::ALL, Label::Letter)];
         let current = plan.current.iter().flat_map(|current| current.0.iter().enumerate());

@@ -73,6 +73,15 @@ impl Regexes {
         self.sequence(&[Regex::ALL, regex, Regex::ALL])
     }
 
+    /// Whether the expression is written as [`Regexes::containing`] writes one.
+    pub fn is_containing(&self, regex: Regex) -> bool {
+        let mut rest = regex;
+        while let Node::Concat(_, tail) = *self.node(rest) {
+            rest = tail;
+        }
+        rest == Regex::ALL && self.starts_with_all(regex)
+    }
+
     pub fn union(&mut self, operands: &[Regex]) -> Regex {
         if let [only] = operands {
             return *only;

@@ -120,12 +120,33 @@ impl Regexes {
         Ok(budget.turn(work, || words.next(self, budget))?.flatten())
     }
 
+    /// Whether the parts that only forbid something leave no word to one of those that need something.
+    fn has_hopeless_part(&mut self, regex: Regex, budget: &Budget) -> Result<bool> {
+        let forbids =
+            |part: &Regex| self.nullable(*part) || matches!(self.node(*part), Node::Not(_) | Node::Loop(..));
+        let (limits, needs): (Vec<Regex>, Vec<Regex>) =
+            self.conjuncts(&regex).iter().copied().partition(forbids);
+        if needs.len() < 2 {
+            return Ok(false);
+        }
+        for need in needs {
+            let alone = self.inter(&[&limits[..], &[need]].concat());
+            if alone != regex && self.is_empty(alone, budget)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// A short word of the language, printable where that costs little; `None` if it is empty.
     pub fn short_word(&mut self, regex: Regex, budget: &Budget) -> Result<Option<Vec<Char>>> {
-        if self.has_many_parts(regex)
-            && let Some(word) = self.quick_word(regex, None, budget)?
-        {
-            return Ok(Some(word));
+        if self.has_many_parts(regex) {
+            if let Some(word) = self.quick_word(regex, None, budget)? {
+                return Ok(Some(word));
+            }
+            if self.has_hopeless_part(regex, budget)? {
+                return Ok(None);
+            }
         }
         let mut reached_by: FxHashMap<Regex, (Regex, Char, u64)> = FxHashMap::default();
         reached_by.insert(regex, (regex, 0, 0));

@@ -45,7 +45,7 @@ impl Words {
         Self { length, is_ascending: false, parts, path, word, closed }
     }
 
-    /// Tries low letters first, the printable ones before the others.
+    /// Tries low letters first, but those below the digits last: they are separators or unprintable.
     pub fn ascending(self) -> Self {
         Self { is_ascending: true, ..self }
     }
@@ -145,5 +145,5 @@ impl Place {
 }
 
 fn lowest(letters: CharSet) -> Option<Char> {
-    (letters - CharSet::range(0, 31)).first().or(letters.first())
+    (letters - CharSet::range(0, 47)).first().or(letters.first())
 }

@@ -84,3 +84,70 @@ fn an_unrolled_escaper() {
         check_many(expected, 40, step, &format!(r#"(= v0 "") (str.contains v40 "{attack}")"#));
     }
 }
+
+#[test]
+fn many_words_denied_or_needed_in_a_computed_string() {
+    let denied =
+        |index| format!(r#"(not (str.contains (str.replace_all (str.++ x y) " " "") "{}"))"#, word(index));
+    check_many("sat", 500, denied, r#"(> (str.len x) 9) (str.in_re x (re.+ (re.range "a" "p")))"#);
+    check_many("unsat", 500, denied, &format!(r#"(str.suffixof "{}" y)"#, word(77)));
+    let needed = |index| format!(r#"(str.contains (str.++ x "/" y) "{}")"#, word(index));
+    check_many("sat", 30, needed, "(= (str.len x) 7)");
+    // The words must stand in another order than they are listed in.
+    let letters = |index: usize| format!(r#"(str.contains (str.++ x y) "{index}")"#);
+    check_many("sat", 8, letters, r#"(str.prefixof "76" x) (= (str.len (str.++ x y)) 8)"#);
+    let needed = |index| format!(r#"(str.contains x "{}")"#, word(index));
+    check_many("unsat", 40, needed, &format!(r#"(not (str.contains x "{}"))"#, &word(21)[1..]));
+}
+
+#[test]
+fn many_distinct_results() {
+    let results: String = (0..40).map(|index| format!(r#"(str.replace_all v{index} " " "")"#)).collect();
+    check_many("sat", 40, |_| String::new(), &format!("(distinct {results})"));
+}
+
+#[test]
+fn a_string_that_doubles() {
+    let doubled = format!("{}x{}", r#"(let ((x (str.++ x "," x))) "#.repeat(400), ")".repeat(400));
+    let only_a = r#"(str.in_re x (re.+ (str.to_re "a")))"#;
+    for (expected, part, rule) in [("sat", "ab,c", ""), ("sat", "a,aa", only_a), ("unsat", ",,", only_a)] {
+        check_many(expected, 0, |_| String::new(), &format!(r#"(str.contains {doubled} "{part}") {rule}"#));
+    }
+}
+
+#[test]
+fn many_cuts_of_a_replacement() {
+    let cut = |index| {
+        format!(r#"(= (str.substr (str.replace_all x "<" "&lt;") (+ i {}) 2) "k{}")"#, 9 * index, index % 10)
+    };
+    check_many("sat", 30, cut, r#"(str.contains x "<") (> i 0)"#);
+}
+
+#[test]
+fn an_unrolled_loop_with_assignments_under_branches() {
+    let step = |index| {
+        let (letter, next) = (format!("(str.at x {index})"), index + 1);
+        format!(
+            r#"(=> (= {letter} "'") (= v{next} (str.++ v{index} "''"))) (=> (not (= {letter} "'")) (= v{next} (str.++ v{index} {letter})))"#
+        )
+    };
+    check_many("unsat", 30, step, r#"(= v0 "") (str.contains v30 "a'b")"#);
+}
+
+#[test]
+fn composing_effects_agrees_with_a_few_doublings() {
+    // From three doublings on, the factors of four letters stay the same.
+    for code in 0..81 {
+        let part: String = (0..4).map(|place| ['a', 'b', ','][code / 3usize.pow(place) % 3]).collect();
+        let [few, many] = [3, 14].map(|count| {
+            let doubled = format!(
+                "{}(str.++ x y){}",
+                r#"(let ((x (str.++ x "," x))) "#.repeat(count),
+                ")".repeat(count)
+            );
+            let inputs = r#"(str.in_re x (re.+ (str.to_re "ab"))) (str.in_re y (re.* (str.to_re "a")))"#;
+            replies(&format!(r#"(assert (and {inputs} (str.contains {doubled} "{part}"))) (check-sat)"#))
+        });
+        assert!(few == many && few != "unknown", "{part}: {few} and {many}");
+    }
+}

@@ -8,6 +8,7 @@
 mod backward;
 mod build;
 mod choices;
+mod composed;
 mod dive;
 mod effects;
 mod forward;
@@ -105,6 +106,12 @@ impl Program {
     /// Decides a program that has no lengths.
     pub fn solve(&self, tools: &mut Tools) -> Result<Solution> {
         let own = self.own_languages(tools)?;
+        if self.has_exponential_results() && !own.contains(&Lang::NONE) {
+            let end = tools.budget.turn(tools.effort / 4, || self.compose_effects(tools, &own))?;
+            if let Some(end) = end.flatten() {
+                return self.solution(tools, end);
+            }
+        }
         let forward = match self.forward(tools, &own)? {
             Forwarded::Languages(forward) => forward,
             Forwarded::Empty(empty) => return Ok(Solution::Conflict(self.core(vec![empty], &[]))),
@@ -124,12 +131,17 @@ impl Program {
             let work = if is_prepared { tools.effort } else { tools.effort / EARLY_SEARCH_SHARE };
             end = budget.turn(work, || self.search(tools, &own, &forward, |_, _| Ok(Leaf::Accept)))?;
         }
-        let languages = match end {
-            Some(End::Accepted(languages)) => languages,
-            Some(End::Exhausted(core)) => return Ok(Solution::Conflict(core)),
-            Some(End::Cut) | None => return Ok(Solution::Unfinished),
-        };
-        Ok(Solution::Values(self.values(tools, &languages, &Spelling::default())?))
+        self.solution(tools, end.unwrap_or(End::Cut))
+    }
+
+    fn solution(&self, tools: &mut Tools, end: End) -> Result<Solution> {
+        Ok(match end {
+            End::Accepted(languages) => {
+                Solution::Values(self.values(tools, &languages, &Spelling::default())?)
+            }
+            End::Exhausted(core) => Solution::Conflict(core),
+            End::Cut => Solution::Unfinished,
+        })
     }
 
     /// Offers `judge` each way to reduce the program to languages for its inputs.

@@ -9,6 +9,9 @@ use crate::function::Function;
 use crate::text::{Text, Texts};
 use crate::tools::Tools;
 
+/// Where results double, those with more letters are left to the evaluator, which shares their parts.
+const MAX_DOUBLED: usize = 1 << 20;
+
 impl Program {
     /// A variable whose value is too long to compute gets [`Text::overflowed`].
     pub fn values(&self, tools: &mut Tools, languages: &[Lang], spelling: &Spelling) -> Result<Texts> {
@@ -24,9 +27,10 @@ impl Program {
                     .map(|word| word.to_vec().into()),
             });
         }
+        let limit = if self.has_exponential_results() { MAX_DOUBLED } else { usize::MAX };
         for relation in self.relations.iter().rev() {
             let outcome = match relation.role {
-                Role::Define => compute(tools, relation, &mut values),
+                Role::Define => compute(tools, relation, &mut values, limit),
                 Role::Fold => self.take_apart(tools, relation, languages, spelling, &mut values),
                 Role::Approximate => Ok(()),
             };
@@ -127,11 +131,14 @@ pub fn split(tools: &Tools, word: &[Char], parts: &[Lang]) -> Result<Vec<Vec<Cha
     Ok(origin.into_iter().flat_map(|origin| origin.inserted).map(|insertion| insertion.1).collect())
 }
 
-fn compute(tools: &Tools, relation: &Relation, values: &mut [Option<Text>]) -> Result<()> {
+fn compute(tools: &Tools, relation: &Relation, values: &mut [Option<Text>], limit: usize) -> Result<()> {
     let Some(args) = relation.args.iter().map(|&arg| values[arg].as_ref()).collect::<Option<Vec<&Text>>>()
     else {
         return Ok(());
     };
+    if args.iter().map(|arg| arg.size()).sum::<usize>() > limit {
+        return Ok(());
+    }
     let mut result = Text::default();
     match relation.kind {
         Kind::Concat => args.iter().try_for_each(|arg| result.append(arg))?,

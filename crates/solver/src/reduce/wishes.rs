@@ -28,11 +28,8 @@ impl Reduction {
     pub(super) fn wish(&self, tools: &mut Tools, search: &mut Search, variable: Term) -> Option<Wish> {
         let (terms, regexes, term) =
             (&mut *tools.terms, &mut tools.languages.regexes, self.deferred[&variable]);
-        if !terms.args(term).iter().all(|&arg| terms.is_var(arg)) {
-            return None;
-        }
         match (terms.op(term), terms.args(term)) {
-            (Op::ToInt, &[string]) => {
+            (Op::ToInt, &[string]) if terms.is_var(string) => {
                 let number = search.value(terms, variable);
                 if number < Int::ZERO || number > MAX_NUMBER.into() {
                     return None;
@@ -49,6 +46,11 @@ impl Reduction {
                 let holds = search.holds(terms, variable);
                 let variables = if holds { [left, right] } else { [right, left] };
                 let ranks = variables.map(|string| search.value(terms, self.ranks[&string]));
+                // Concatenations are likely to be in the order of their first parts.
+                let variables = variables.map(|string| *terms.args(string).first().unwrap_or(&string));
+                if !variables.iter().all(|&first| terms.is_var(first)) {
+                    return None;
+                }
                 let because = if holds { variable } else { terms.not(variable) };
                 Some(Wish { demand: Demand::Before { variables, ranks, may_equal: holds }, because })
             }

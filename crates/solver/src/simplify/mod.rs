@@ -4,6 +4,8 @@
 //! outside of which `x` does not occur. Boolean definitions are inlined like any other, so that the
 //! equations under them occur only positively.
 
+mod bounds;
+mod branches;
 mod choices;
 mod cycles;
 mod implied;
@@ -40,6 +42,8 @@ pub fn simplify(
 ) -> Result<Vec<Term>> {
     let mut rewriter = Rewriter::default();
     let mut formulas = conjuncts(terms, assertions.iter().copied());
+    branches::join_branches(terms, &mut formulas);
+    let asserted = formulas.clone();
     for round in 0..MAX_ROUNDS {
         budget.spend(formulas.len())?;
         let mut candidates = asserted_equations(terms, &formulas, round);
@@ -68,7 +72,9 @@ pub fn simplify(
         }
     }
     let unfolded = choices::run_over_choices(terms, regexes, &formulas, budget)?;
-    Ok(unfolded.map_or(formulas, |unfolded| conjuncts(terms, unfolded)))
+    let mut formulas = unfolded.map_or(formulas, |unfolded| conjuncts(terms, unfolded));
+    formulas.extend(bounds::lost_bounds(terms, regexes, &mut rewriter, &asserted, &formulas, budget)?);
+    Ok(formulas)
 }
 
 /// The assertions that may define a variable on either side, the best first.

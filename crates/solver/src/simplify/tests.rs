@@ -1,10 +1,11 @@
-//! The run of an automaton over choices, against the evaluator.
+//! The joining of branches and the run of an automaton over choices, against the evaluator.
 
 use automata::Regexes;
 use budget::Budget;
 use random_terms::{Generator, cases, show};
 use terms::{Evaluator, Op, Sort, Term};
 
+use super::branches::join_branches;
 use super::choices::run_over_choices;
 
 /// What a loop of five rounds may have built.
@@ -54,6 +55,38 @@ fn a_membership_and_its_run_over_the_choices_agree() {
                 "{} under {model:?}",
                 show(&generator.terms, test)
             );
+        }
+    }
+    assert!(changed * 2 > total, "{changed}");
+}
+
+#[test]
+fn joined_branches_have_the_same_models() {
+    let (total, mut changed, budget) = (cases(100), 0, Budget::unlimited());
+    for seed in 0..total {
+        let (mut generator, mut regexes) = (Generator::new(seed), Regexes::default());
+        let ([x, y], test, other) =
+            (generator.strings, generator.term(Sort::Bool, 1), generator.term(Sort::Bool, 1));
+        let [then, otherwise] = [(); 2].map(|()| {
+            let parts = [y, generator.word()];
+            let value = generator.terms.app(Op::Concat, &parts);
+            generator.terms.eq(x, value)
+        });
+        let terms = &mut generator.terms;
+        let opposite = terms.not(if seed % 5 == 0 { other } else { test });
+        let cases = [terms.and(&[test, then]), terms.and(&[otherwise, opposite])];
+        let step = match seed % 3 {
+            0 => vec![terms.ite(test, then, otherwise)],
+            1 => vec![terms.or(&cases)],
+            _ => vec![terms.implies(test, then), terms.implies(opposite, otherwise)],
+        };
+        let mut joined = step.repeat(4);
+        join_branches(terms, &mut joined);
+        changed += u64::from(joined[0] != step[0]);
+        let (step, joined) = (terms.and(&step), terms.and(&joined));
+        for model in generator.small_models(&[step]) {
+            let mut evaluator = Evaluator::new(&generator.terms, &model, &mut regexes, &budget);
+            assert_eq!(evaluator.holds(step), evaluator.holds(joined), "{}", show(&generator.terms, step));
         }
     }
     assert!(changed * 2 > total, "{changed}");

@@ -6,6 +6,7 @@
 mod absorb;
 mod align;
 mod components;
+mod crowded;
 mod isolated;
 mod one_by_one;
 mod substitute;
@@ -14,7 +15,7 @@ mod verify;
 use automata::Regex;
 use budget::Result;
 use rustc_hash::FxHashSet;
-use terms::{Term, TermSet};
+use terms::{Term, TermMap, TermSet};
 
 use crate::boolean::Search;
 use crate::chains::{self, Compared};
@@ -32,6 +33,8 @@ pub use verify::violated;
 /// A conflict with more open literals than this is learnt as it is.
 const MAX_MINIMIZED: usize = 256;
 
+const MAX_CUTS_WITHOUT_LENGTHS: usize = 6;
+
 pub struct Theory {
     pub search: Search,
     pub reduction: Reduction,
@@ -40,6 +43,8 @@ pub struct Theory {
     pub forced: TermSet,
     /// A construct outside the decided fragments that the search has met.
     pub undecided: Option<&'static str>,
+    /// Whether needed words may be put in one order. That ends when a round has run out of assignments.
+    pub may_narrow: bool,
     hints: TermSet,
     /// Intersections in which `empty_intersections` has nothing to find.
     passed: FxHashSet<Regex>,
@@ -50,7 +55,17 @@ pub struct Theory {
 impl Theory {
     pub fn new(reduction: Reduction) -> Self {
         let (flows, forced, hints, passed) = Default::default();
-        Self { search: Search::new(), reduction, flows, forced, undecided: None, hints, passed, proposals: 0 }
+        Self {
+            search: Search::new(),
+            reduction,
+            flows,
+            forced,
+            undecided: None,
+            hints,
+            passed,
+            proposals: 0,
+            may_narrow: true,
+        }
     }
 
     /// One `Values` for all the facts, or other findings.
@@ -118,7 +133,7 @@ impl Theory {
             budget.spend(8 + 8 * component.facts.len())?;
             let earlier = findings.len();
             match budget
-                .turn(tools.effort / 4 * 3, || self.check_component(tools, component, measured, findings))?
+                .turn(tools.effort / 4 * 3, || self.check_crowded(tools, component, measured, findings))?
             {
                 Some(Some(Finding::Values(values))) => texts.extend(values),
                 Some(Some(finding)) => findings.push(finding),
@@ -155,7 +170,7 @@ impl Theory {
         let has_functions = facts.iter().any(|fact| fact.constraint.is_apply());
         let has_relations =
             facts.iter().any(|fact| !fact.constraint.is_apply() && !fact.constraint.is_member());
-        if (has_functions || measured.is_empty() || defines_only(facts))
+        if (measured.is_empty() || defines_only(facts) || (has_functions && !has_many_cuts(facts)))
             && let Some(finding) = self.check_without_lengths(tools, facts, &measured, has_functions)?
         {
             return Ok(Some(finding));
@@ -210,13 +225,24 @@ impl Theory {
         if !program.is_exact() && violated(tools, &mut self.search, facts, &values)?.is_some() {
             return Ok(None);
         }
+        Ok(self.values_or_hint(tools, facts, measured, values))
+    }
+
+    /// For values that satisfy the facts: themselves if they have the model's lengths, or a new hint at theirs.
+    fn values_or_hint(
+        &mut self,
+        tools: &mut Tools,
+        facts: &[&Fact],
+        measured: &[Term],
+        values: Texts,
+    ) -> Option<Finding> {
         let lengths = self.have_lengths(tools, measured, &values);
         if self.search.holds(tools.terms, lengths) {
-            return Ok(Some(Finding::Values(values)));
+            return Some(Finding::Values(values));
         }
         let assumed: Vec<Term> = facts.iter().map(|fact| fact.because).chain([lengths]).collect();
         let assumed = tools.terms.and(&assumed);
-        Ok(self.hints.insert(assumed).then_some(Finding::Hint(assumed)))
+        self.hints.insert(assumed).then_some(Finding::Hint(assumed))
     }
 
     /// Says that the variables have the lengths of these values.
@@ -270,6 +296,19 @@ fn defines_only(facts: &[&Fact]) -> bool {
         }
         other => other.is_member(),
     })
+}
+
+/// Whether one variable is cut so often that the product of its patterns is too large to be worth a try.
+fn has_many_cuts(facts: &[&Fact]) -> bool {
+    let mut cuts = TermMap::<usize>::default();
+    for fact in facts {
+        if let Constraint::Equal(left, right) = &fact.constraint
+            && let Some(variable) = lone_variable(left).or(lone_variable(right))
+        {
+            *cuts.entry(variable).or_default() += 1;
+        }
+    }
+    cuts.values().any(|&count| count > MAX_CUTS_WITHOUT_LENGTHS)
 }
 
 /// Says that not all of the facts hold.

@@ -54,6 +54,16 @@ fn the_memory_limit_holds_while_solving() {
     assert_gives_up(&mut Pipe::open(&["--memory", "3M"]), &endless(), "memout");
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_cap_that_the_system_sets_is_a_memory_limit() {
+    use crate::support::{PROGRAM, piped};
+
+    let mut shell = std::process::Command::new("sh");
+    let mut pipe = Pipe::to(piped(shell.args(["-c", "ulimit -v 300000; exec \"$0\"", PROGRAM])));
+    assert_gives_up(&mut pipe, &huge(), "memout");
+}
+
 #[test]
 fn the_memory_limit_holds_while_printing() {
     let mut pipe = Pipe::open(&["--memory", "8"]);
