@@ -254,3 +254,13 @@ fn infix(op: Op) -> Option<&'static str> {
         _ => return None,
     })
 }
+
+/// "line 3", "lines 3, 7", or nothing.
+pub fn place(lines: &[u32]) -> String {
+    let numbers = lines.iter().map(u32::to_string).collect::<Vec<_>>().join(", ");
+    match lines.len() {
+        0 => numbers,
+        1 => format!("line {numbers}"),
+        _ => format!("lines {numbers}"),
+    }
+}

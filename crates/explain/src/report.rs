@@ -305,7 +305,7 @@ impl<'a> Reader<'a> {
             if construct.needs_variable_replacement() && replacements.is_empty() {
                 status += " The proof needs a variable replacement, and this query has none.";
             } else if construct.needs_variable_replacement() {
-                let place = crate::render::place(&self.lines(replacements));
+                let place = crate::notation::place(&self.lines(replacements));
                 let place = if place.is_empty() { place } else { format!(" ({place})") };
                 remedy += &format!(" Or make every replacement a constant{place}.");
             }

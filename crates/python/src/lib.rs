@@ -3,6 +3,7 @@
 
 mod certificate;
 mod check;
+mod conversation;
 mod convert;
 mod nodes;
 mod pattern;
@@ -38,6 +39,7 @@ mod _native {
     use super::{
         certificate::{certify, verify},
         check::check,
+        conversation::Conversation,
         pattern::Pattern,
         run_command,
         solve::{evaluate, explain_script, solve, solve_script, unsat_core},

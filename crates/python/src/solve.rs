@@ -20,11 +20,19 @@ fn answer<Name>(context: &mut Context, mut variables: Vec<(Name, Term)>, budget:
         Some(solver::Outcome::Unknown(reason)) => ("unknown", print::reason(reason)),
         outcome => (outcome.map_or("unknown", print::answer), String::new()),
     };
-    variables.retain(|variable| context.terms.sort(variable.1) != Sort::Regex);
-    let values = context.evaluator(budget).map(|mut evaluator| {
-        variables.into_iter().map(|(name, term)| (name, Constant(evaluator.value(term).ok()))).collect()
-    });
-    (word, reason, values.unwrap_or_default())
+    variables.retain(|variable| context.terms.sort(variable.1) != Sort::Regex && context.model().is_some());
+    let terms: Vec<Term> = variables.iter().map(|variable| variable.1).collect();
+    let mut values = context.values(&terms, budget);
+    // The value of another theory's sort is given as SMT-LIB writes it.
+    for (&term, value) in terms.iter().zip(&mut values) {
+        if matches!(context.terms.sort(term), Sort::Other(_)) {
+            let text = context.printed_values(&[term], budget).and_then(Result::ok);
+            *value = text
+                .map(|text| Value::Word(automata::chars(&String::from_utf8_lossy(&text.concat())).into()));
+        }
+    }
+    let values = variables.into_iter().zip(values).map(|((name, _), value)| (name, Constant(value)));
+    (word, reason, values.collect())
 }
 
 /// What `read` makes of the script's last query. A script with none is asked at its end.

@@ -14,6 +14,8 @@ pub struct Limits {
     pub check_time: Option<Duration>,
     /// For the whole run.
     pub end: Option<Instant>,
+    /// The work for each `check-sat`, in the units of a budget. Only a session heeds it.
+    pub work: Option<u64>,
     /// In bytes.
     pub memory: Option<usize>,
     /// Set from another thread to stop the work.

@@ -12,21 +12,12 @@ pub use json::JsonWord;
 use terms::Value;
 
 use crate::Explanation;
+use crate::notation::place;
 use crate::program::{Kind, Role};
 use crate::report::Node;
 use crate::witness::Flow;
 
 const TOO_LARGE: &str = "(too large to show)";
-
-/// "line 3", "lines 3, 7", or nothing.
-pub fn place(lines: &[u32]) -> String {
-    let numbers = lines.iter().map(u32::to_string).collect::<Vec<_>>().join(", ");
-    match lines.len() {
-        0 => numbers,
-        1 => format!("line {numbers}"),
-        _ => format!("lines {numbers}"),
-    }
-}
 
 /// Text for the inside of an HTML element or a quoted attribute.
 fn escaped(text: &str) -> String {

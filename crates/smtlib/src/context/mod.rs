@@ -6,28 +6,20 @@
 mod core;
 mod optimize;
 mod query;
-mod scope;
+mod values;
+mod view;
 
 use std::borrow::Cow;
-use std::sync::Arc;
 
 use automata::Regexes;
+use budget::Budget;
 use solver::{Reason, Solver};
-use terms::{Mark, Term, Terms};
+use terms::{Alphabet, Mark, Term, Terms};
 
-use crate::read::extras::Extras;
-use crate::read::{SortAlias, Template};
+pub use self::core::Core;
+use crate::read::{Role, Scene, Symbol, Symbols};
 use query::Query;
-pub(crate) use scope::Scope;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    Declared,
-    /// By `define-fun` or `define-const`.
-    Defined,
-    /// By `:named`.
-    Named,
-}
+pub use view::PlainView;
 
 /// A name for a term.
 #[derive(Clone, Debug)]
@@ -36,19 +28,6 @@ pub struct Constant<'a> {
     pub term: Term,
     pub role: Role,
     pub line: u32,
-}
-
-pub(crate) enum Symbol {
-    Constant {
-        term: Term,
-        role: Role,
-        line: u32,
-    },
-    /// A parameter, or a name that `let` binds.
-    Local(Term),
-    Template(Arc<Template>),
-    /// Its declaration belongs to another theory.
-    Refused,
 }
 
 #[derive(Clone, Debug)]
@@ -66,6 +45,7 @@ struct Level {
     terms: Mark,
     symbols: usize,
     sorts: usize,
+    signature: theories::Mark,
     assertions: usize,
     objectives: usize,
     gap: Option<Reason>,
@@ -74,18 +54,13 @@ struct Level {
 #[derive(Default)]
 pub struct Context {
     pub terms: Terms,
-    pub(crate) symbols: Scope<Symbol>,
-    pub(crate) sorts: Scope<SortAlias>,
+    pub(crate) symbols: Symbols,
     /// Names outlive `pop`.
     pub(crate) global_names: bool,
     /// The symbols before this one have outlived `reset-assertions`.
     leftovers: usize,
     /// The terms that the names outside all levels need.
     named_terms: Option<Mark>,
-    has_templates: bool,
-    pub(crate) extras: Extras,
-    /// For each term, the line on which it was first written.
-    lines: Vec<u32>,
     assertions: Vec<Assertion>,
     /// Integer terms to minimise, the most important first.
     objectives: Vec<Term>,
@@ -107,7 +82,7 @@ impl Context {
 
     /// In the order in which they were given their names.
     pub fn constants(&self) -> impl Iterator<Item = Constant<'_>> {
-        self.symbols.iter().filter_map(|(name, symbol)| match *symbol {
+        self.symbols.terms.iter().filter_map(|(name, symbol)| match *symbol {
             Symbol::Constant { term, role, line } => {
                 Some(Constant { name: String::from_utf8_lossy(name), term, role, line })
             }
@@ -117,7 +92,7 @@ impl Context {
 
     /// The term with this name.
     pub fn constant(&self, name: &str) -> Option<Term> {
-        match self.symbols.get(name.as_bytes()) {
+        match self.symbols.terms.get(name.as_bytes()) {
             Some(&Symbol::Constant { term, .. }) => Some(term),
             _ => None,
         }
@@ -125,53 +100,52 @@ impl Context {
 
     /// The line on which a term of the script was first written.
     pub fn line_of(&self, term: Term) -> Option<u32> {
-        self.lines.get(term.index()).copied()
+        self.symbols.lines.get(term.index()).copied()
     }
 
-    pub(crate) fn note_line(&mut self, line: u32) {
-        self.lines.resize(self.terms.count(), line);
+    pub(crate) fn scene<'a>(&'a mut self, budget: &'a Budget) -> Scene<'a> {
+        Scene { terms: &mut self.terms, symbols: &mut self.symbols, budget }
     }
 
-    pub(crate) fn function(&self, name: &[u8]) -> Option<Arc<Template>> {
-        match self.has_templates.then(|| self.symbols.get(name))? {
-            Some(Symbol::Template(template)) => Some(template.clone()),
-            _ => None,
+    /// Changes the letters; `false` if a term has been made over others.
+    #[must_use]
+    pub(crate) fn set_alphabet(&mut self, alphabet: Alphabet) -> bool {
+        if alphabet != self.terms.alphabet() && self.terms.count() == Terms::default().count() {
+            self.terms = Terms::over(alphabet);
         }
+        alphabet == self.terms.alphabet()
+    }
+
+    /// Whether `name` is a declared constant that no other term has.
+    pub(crate) fn is_unused(&self, name: &[u8]) -> bool {
+        let Some(&Symbol::Constant { term, role: Role::Declared, .. }) = self.symbols.terms.get(name) else {
+            return false;
+        };
+        !self.terms.open_subterms(&self.goals(&self.objectives)).contains(&term)
     }
 
     /// Whether a declaration of `name` would be the second.
     pub(crate) fn is_taken(&self, name: &[u8]) -> bool {
-        self.symbols.position(name).is_some_and(|index| index >= self.leftovers)
-            && !matches!(self.symbols.get(name), Some(Symbol::Refused))
+        self.symbols.terms.position(name).is_some_and(|index| index >= self.leftovers)
+            && !matches!(self.symbols.terms.get(name), Some(Symbol::Refused))
     }
 
     /// Makes a variable and gives it a name.
     pub fn declare(&mut self, name: &[u8], sort: terms::Sort, line: u32) -> Term {
-        if let Some(&Symbol::Constant { term, role: Role::Declared, .. }) = self.symbols.get(name)
+        if let Some(&Symbol::Constant { term, role: Role::Declared, .. }) = self.symbols.terms.get(name)
             && self.terms.sort(term) == sort
+            && self.terms.is_var(term)
         {
             return term;
         }
         let term = self.terms.var(sort);
-        self.note_line(line);
+        self.symbols.note_line(&self.terms, line);
         self.bind(name, Symbol::Constant { term, role: Role::Declared, line });
         term
     }
 
-    /// Makes the name of `variable` stand for `term` from here on; `false` if it has none of its own.
-    pub(crate) fn redefine(&mut self, variable: Term, term: Term) -> bool {
-        let declared =
-            self.constants().find(|constant| constant.term == variable && constant.role == Role::Declared);
-        let Some((name, line)) = declared.map(|constant| (constant.name.into_owned(), constant.line)) else {
-            return false;
-        };
-        self.bind(name.as_bytes(), Symbol::Constant { term, role: Role::Defined, line });
-        true
-    }
-
     pub(crate) fn bind(&mut self, name: &[u8], symbol: Symbol) {
-        self.has_templates |= matches!(symbol, Symbol::Template(_));
-        self.symbols.push(name, symbol);
+        self.symbols.bind(name, symbol);
         self.keep_terms();
     }
 
@@ -181,6 +155,15 @@ impl Context {
         if self.levels.is_empty() || self.global_names {
             self.named_terms = Some(self.terms.mark());
         }
+    }
+
+    /// What [`Context::keep_terms`] has kept so far.
+    pub(crate) fn kept(&self) -> Option<Mark> {
+        self.named_terms
+    }
+
+    pub(crate) fn keep_only(&mut self, kept: Option<Mark>) {
+        self.named_terms = kept;
     }
 
     /// Its term was built after [`Context::forget_answer`].
@@ -225,13 +208,13 @@ impl Context {
         self.truncate_terms(mark);
         if made > 2 * self.terms.count() {
             self.terms.shrink_to_fit();
-            self.lines.shrink_to_fit();
+            self.symbols.lines.shrink_to_fit();
         }
     }
 
     pub(crate) fn truncate_terms(&mut self, mark: Mark) {
         self.terms.truncate(mark);
-        self.lines.truncate(self.terms.count());
+        self.symbols.lines.truncate(self.terms.count());
     }
 
     pub fn depth(&self) -> u64 {
@@ -244,8 +227,9 @@ impl Context {
             self.levels.push(Level {
                 pushes: count,
                 terms: self.terms.mark(),
-                symbols: self.symbols.len(),
-                sorts: self.sorts.len(),
+                symbols: self.symbols.terms.len(),
+                sorts: self.symbols.sorts.len(),
+                signature: self.symbols.signature.mark(),
                 assertions: self.assertions.len(),
                 objectives: self.objectives.len(),
                 gap: self.gap.clone(),
@@ -276,12 +260,13 @@ impl Context {
         self.assertions.truncate(level.assertions);
         self.objectives.truncate(level.objectives);
         self.gap = level.gap.clone();
-        if !self.global_names || self.symbols.len() == level.symbols {
-            self.symbols.truncate(level.symbols);
+        if !self.global_names || self.symbols.terms.len() == level.symbols {
+            self.symbols.terms.truncate(level.symbols);
             self.truncate_terms(level.terms);
         }
         if !self.global_names {
-            self.sorts.truncate(level.sorts);
+            self.symbols.sorts.truncate(level.sorts);
+            self.symbols.signature.truncate(level.signature);
         }
     }
 
@@ -292,7 +277,7 @@ impl Context {
         self.assertions.clear();
         self.objectives.clear();
         self.gap = None;
-        self.leftovers = self.symbols.len();
+        self.leftovers = self.symbols.terms.len();
         self.truncate_terms(self.named_terms.unwrap_or_else(|| Terms::default().mark()));
     }
 

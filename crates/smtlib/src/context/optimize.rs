@@ -1,25 +1,31 @@
 //! Least values of objectives, by solving again under bounds.
 
 use budget::Budget;
-use solver::{Outcome, Reason};
-use terms::{Evaluator, Int, Model, Term, Value};
+use solver::Reason;
+use terms::{Int, Term};
 
 use super::Context;
-use super::query::small;
+use super::query::Found;
 
 /// After this many improvements in a row, each twice the last, the objective is taken to have no bound.
 const MAX_DOUBLINGS: usize = 128;
 
 impl Context {
-    /// Improves `model` of `goals` until it is the best, objective by objective.
+    /// Improves `model` until it is the best, objective by objective.
     pub(super) fn optimize(
         &mut self,
-        mut goals: Vec<Term>,
-        model: &mut Model,
+        assumptions: &[Term],
+        model: &mut Found,
         budget: &Budget,
     ) -> Result<(), Reason> {
-        for objective in self.objectives.clone() {
-            let mut best = self.reached(objective, model, budget)?;
+        if self.objectives.is_empty() {
+            return Ok(());
+        }
+        let mut goals = self.goals(assumptions);
+        let objectives =
+            self.elaborated(&goals, &self.objectives.clone(), budget).map_err(Reason::Stopped)?.others;
+        for objective in objectives {
+            let mut best = self.number(objective, model, budget).map_err(Reason::Stopped)?;
             // No model reaches this value.
             let mut too_low: Option<Int> = None;
             let mut doublings = 0;
@@ -33,13 +39,12 @@ impl Context {
                 };
                 doublings += 1;
                 goals.push(self.at_most(objective, &target));
-                match self.solve(&goals, budget) {
-                    Outcome::Sat(better) => {
+                match self.solve(&goals, budget)? {
+                    Some(better) => {
                         *model = better;
-                        best = self.reached(objective, model, budget)?;
+                        best = self.number(objective, model, budget).map_err(Reason::Stopped)?;
                     }
-                    Outcome::Unsat => too_low = Some(target),
-                    Outcome::Unknown(reason) => return Err(reason),
+                    None => too_low = Some(target),
                 }
                 goals.pop();
             }
@@ -51,13 +56,5 @@ impl Context {
     fn at_most(&mut self, objective: Term, bound: &Int) -> Term {
         let bound = self.terms.int(bound.clone());
         self.terms.le(objective, bound)
-    }
-
-    fn reached(&mut self, objective: Term, model: &Model, budget: &Budget) -> Result<Int, Reason> {
-        match Evaluator::new(&self.terms, model, small(&mut self.regexes), budget).value(objective) {
-            Ok(Value::Int(value)) => Ok(value),
-            Ok(_) => unreachable!("an objective is an integer"),
-            Err(stop) => Err(Reason::Stopped(stop)),
-        }
     }
 }

@@ -5,10 +5,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use automata::Regexes;
 use budget::{Budget, Stop};
 use solver::{Outcome, Reason, Solver, Stats};
-use terms::{Evaluator, Model, Sort, Term};
+use terms::{Model, Term};
+use theories::{Answer, Builder};
 
 use super::Context;
-use crate::print;
+use crate::read::{Elaborated, elaborate};
 
 /// The size at which the expressions built for `get-value` are dropped.
 const MAX_REGEXES: usize = 1 << 16;
@@ -18,9 +19,20 @@ pub(super) struct Query {
     pub assumptions: Vec<Term>,
     /// The best model of an optimisation that did not finish.
     pub best: Option<Model>,
+    /// What the model says of other theories, once that was needed.
+    other: Option<Box<theories::Model>>,
     /// The work that the answer took.
     pub work: u64,
 }
+
+/// A model.
+pub(super) struct Found {
+    pub core: Model,
+    pub other: Option<Box<theories::Model>>,
+}
+
+/// How a search ends: with a model or without one, or with no answer.
+pub(super) type Solved = Result<Option<Found>, Reason>;
 
 impl Context {
     /// Marks the terms from here on as needed by the next query alone. Its assumptions come next.
@@ -31,44 +43,91 @@ impl Context {
 
     /// Decides the assertions together with `assumptions`, after [`Context::begin_query`].
     pub fn check(&mut self, assumptions: &[Term], budget: &Budget) -> &Outcome {
-        let mut goals: Vec<Term> = self.assertions.iter().map(|assertion| assertion.term).collect();
-        goals.extend_from_slice(assumptions);
         let start = budget.spent();
-        let outcome = match self.gap.clone() {
-            Some(reason @ Reason::Stopped(_)) => Outcome::Unknown(reason),
-            gap => match (self.solve(&goals, budget), gap) {
-                (Outcome::Sat(_), Some(reason)) => Outcome::Unknown(reason),
-                (outcome, _) => outcome,
+        let solved = match self.gap.clone() {
+            Some(reason @ Reason::Stopped(_)) => Err(reason),
+            gap => match (self.solve(&self.goals(assumptions), budget), gap) {
+                (Ok(Some(_)), Some(reason)) => Err(reason),
+                (Ok(Some(found)), None) => self.check_definitions(budget).map(|()| Some(found)),
+                (solved, _) => solved,
             },
         };
         let work = budget.spent() - start;
-        let (outcome, best) = match outcome {
-            Outcome::Sat(mut model) => match self.optimize(goals, &mut model, budget) {
-                Ok(()) => (Outcome::Sat(model), None),
-                Err(reason) => (Outcome::Unknown(reason), Some(model)),
+        let (outcome, best, other) = match solved {
+            Ok(Some(mut found)) => match self.optimize(assumptions, &mut found, budget) {
+                Ok(()) => (Outcome::Sat(found.core), None, found.other),
+                Err(reason) => (Outcome::Unknown(reason), Some(found.core), found.other),
             },
-            outcome => (outcome, None),
+            Ok(None) => (Outcome::Unsat, None, None),
+            Err(reason) => (Outcome::Unknown(reason), None, None),
         };
-        &self.query.insert(Query { outcome, assumptions: assumptions.to_vec(), best, work }).outcome
+        &self.query.insert(Query { outcome, assumptions: assumptions.to_vec(), best, other, work }).outcome
+    }
+
+    /// The assertions, and then `more`.
+    pub(super) fn goals(&self, more: &[Term]) -> Vec<Term> {
+        self.assertions.iter().map(|assertion| assertion.term).chain(more.iter().copied()).collect()
+    }
+
+    /// Whether the terms have only strings, integers and Booleans.
+    pub(super) fn is_plain(&self, terms: &[Term]) -> bool {
+        theories::is_plain(&self.terms, &self.symbols.signature, terms)
+    }
+
+    /// The assertions and the last assumptions as the string solver takes them; `None` if they need another theory.
+    pub fn plain_goals(&mut self, budget: &Budget) -> Option<Vec<Term>> {
+        let goals = self.elaborated(&self.goals(self.assumptions()), &[], budget).ok()?.goals;
+        self.is_plain(&goals).then_some(goals)
+    }
+
+    pub(crate) fn elaborated(
+        &mut self,
+        goals: &[Term],
+        others: &[Term],
+        budget: &Budget,
+    ) -> Result<Elaborated, Stop> {
+        if !self.symbols.has_extras {
+            return Ok(Elaborated { goals: goals.to_vec(), others: others.to_vec(), patterns: Vec::new() });
+        }
+        elaborate(&mut self.scene(budget).builder(), goals, others)
+    }
+
+    /// A recursive definition is an assertion, even if nothing calls it.
+    fn check_definitions(&mut self, budget: &Budget) -> Result<(), Reason> {
+        if self.symbols.signature.functions.is_empty() {
+            return Ok(());
+        }
+        let consistent = self.guarded(|this| {
+            let mut builder = Builder::new(&mut this.terms, &mut this.symbols.signature, budget);
+            theories::are_definitions_consistent(&mut builder, &mut this.solver).map_err(Reason::Stopped)
+        });
+        if consistent? {
+            Ok(())
+        } else {
+            Err(Reason::Incomplete("a recursive definition that may have no solution"))
+        }
+    }
+
+    fn guarded<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T, Reason>) -> Result<T, Reason> {
+        catch_unwind(AssertUnwindSafe(|| work(self))).unwrap_or_else(|_| {
+            self.solver = Solver::default();
+            Err(Reason::Internal("the solver panicked".into()))
+        })
     }
 
     /// Answers the query that has begun with `unknown`, without a search.
     pub(crate) fn give_up(&mut self, stop: Stop) {
         let outcome = Outcome::Unknown(Reason::Stopped(stop));
-        self.query = Some(Query { outcome, assumptions: Vec::new(), best: None, work: 0 });
+        self.query = Some(Query { outcome, assumptions: Vec::new(), best: None, other: None, work: 0 });
     }
 
     /// The terms that the search adds are kept only for a model, which may need them.
-    pub(super) fn solve(&mut self, goals: &[Term], budget: &Budget) -> Outcome {
+    pub(super) fn solve(&mut self, goals: &[Term], budget: &Budget) -> Solved {
         let mark = self.terms.mark();
-        let check = AssertUnwindSafe(|| self.solver.check(&mut self.terms, goals, budget));
-        let outcome = catch_unwind(check).unwrap_or_else(|_| {
-            self.solver = Solver::default();
-            Outcome::Unknown(Reason::Internal("the solver panicked".into()))
-        });
-        match outcome {
-            Outcome::Unsat => self.terms.truncate(mark),
-            Outcome::Unknown(Reason::Stopped(Stop::Memory)) => {
+        let solved = self.guarded(|this| this.search(goals, budget));
+        match solved {
+            Ok(None) => self.terms.truncate(mark),
+            Err(Reason::Stopped(Stop::Memory)) => {
                 self.terms.truncate(mark);
                 self.terms.shrink_to_fit();
                 self.solver = Solver::default();
@@ -76,7 +135,24 @@ impl Context {
             // After a time-out the reply comes first.
             _ => {}
         }
-        outcome
+        solved
+    }
+
+    fn search(&mut self, goals: &[Term], budget: &Budget) -> Solved {
+        let goals = self.elaborated(goals, &[], budget).map_err(Reason::Stopped)?.goals;
+        if self.is_plain(&goals) {
+            return match self.solver.check(&mut self.terms, &goals, budget) {
+                Outcome::Sat(core) => Ok(Some(Found { core, other: None })),
+                Outcome::Unsat => Ok(None),
+                Outcome::Unknown(reason) => Err(reason),
+            };
+        }
+        let mut builder = Builder::new(&mut self.terms, &mut self.symbols.signature, budget);
+        match theories::decide(&mut builder, &mut self.solver, &goals) {
+            Answer::Sat(model) => Ok(Some(Found { core: model.core.clone(), other: Some(model) })),
+            Answer::Unsat => Ok(None),
+            Answer::Unknown(reason) => Err(reason),
+        }
     }
 
     /// The last answer, until the assertions change.
@@ -93,35 +169,20 @@ impl Context {
         self.query.as_ref()?.model()
     }
 
-    /// Evaluates terms under the last model.
-    pub fn evaluator<'a>(&'a mut self, budget: &'a Budget) -> Option<Evaluator<'a>> {
-        let model = self.query.as_ref()?.model()?;
-        Some(Evaluator::new(&self.terms, model, small(&mut self.regexes), budget))
-    }
-
-    /// The values of `terms` under the last model, in SMT-LIB's syntax.
-    pub fn printed_values(&mut self, terms: &[Term], budget: &Budget) -> Option<Result<Vec<Vec<u8>>, Stop>> {
-        let languages: Vec<bool> = terms.iter().map(|&term| self.terms.sort(term) == Sort::Regex).collect();
-        let mut evaluator = self.evaluator(budget)?;
-        let printed = terms.iter().zip(languages).map(|(&term, is_language)| {
-            let mut text = Vec::new();
-            if is_language {
-                print::regex(evaluator.regex(term)?, evaluator.regexes(), &mut text, budget)?;
-            } else {
-                print::value(&evaluator.value(term)?, &mut text, budget)?;
-            }
-            Ok(text)
-        });
-        Some(printed.collect())
-    }
-
     pub fn stats(&self) -> Stats {
         self.solver.stats()
     }
 }
 
 impl Query {
-    fn model(&self) -> Option<&Model> {
+    pub fn other_model(&mut self) -> &theories::Model {
+        if self.other.is_none() {
+            self.other = Some(Box::new(theories::Model::of_core(self.model().cloned().unwrap_or_default())));
+        }
+        self.other.get_or_insert_default()
+    }
+
+    pub fn model(&self) -> Option<&Model> {
         if let Outcome::Sat(model) = &self.outcome { Some(model) } else { self.best.as_ref() }
     }
 }

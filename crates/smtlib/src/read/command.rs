@@ -94,6 +94,10 @@ impl<'a> Command<'a> {
         if token.kind == TokenKind::Quoted { &text[1..text.len() - 1] } else { text }
     }
 
+    pub fn owned_name(&self, token: Token) -> Box<str> {
+        String::from_utf8_lossy(self.name(token)).into()
+    }
+
     pub fn open(&mut self) -> Result<Token> {
         self.expect(TokenKind::Open, "(")
     }
@@ -155,6 +159,10 @@ impl<'a> Command<'a> {
         self.next
     }
 
+    pub fn return_to(&mut self, position: usize) {
+        self.next = position;
+    }
+
     /// Writes the tokens from `position` up to the cursor, without comments or line breaks between them.
     pub fn write_since(&self, position: usize, out: &mut Vec<u8>) {
         let mut previous = TokenKind::Open;
@@ -177,8 +185,7 @@ impl<'a> Command<'a> {
     }
 
     pub fn unsupported(&self, token: Token, what: &str) -> Box<Error> {
-        let cause = format!("{what} is not supported: only quantifier-free strings and integers are");
-        self.fault(token, Kind::Unsupported, cause)
+        self.fault(token, Kind::Unsupported, format!("{what} is not supported"))
     }
 
     #[cold]
@@ -201,7 +208,8 @@ pub(super) fn column_after(column: u32, text: &[u8]) -> u32 {
         Some(end) => (0, &text[end + 1..]),
         None => (column, text),
     };
-    column.saturating_add(line.iter().filter(|&&byte| byte & 0xC0 != 0x80).count() as u32)
+    let characters = line.iter().filter(|&&byte| byte & 0xC0 != 0x80).count();
+    column.saturating_add(characters.try_into().unwrap_or(u32::MAX))
 }
 
 /// A piece of the input for a message: short, on one line, and harmless on a terminal.

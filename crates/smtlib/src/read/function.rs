@@ -1,9 +1,9 @@
 //! The theory's functions: the sorts that each takes, and the term that it stands for.
 
 use budget::Stop;
-use terms::{Op, Sort, Term, Terms};
+use terms::{Op, Replace, Sort, Term, Terms};
 
-use crate::print::sort_name;
+use super::misuse::{Misuse, check};
 
 /// `distinct` stands for a disequality of each pair.
 const MAX_DISTINCT: usize = 2000;
@@ -32,88 +32,18 @@ pub enum Function {
     Divisible(u64),
     At,
     IndexOf,
+    LastIndexOf,
+    IndexOfMatch,
+    Update,
+    /// z3's `rem`, which has the sign of the divisor.
+    Remainder,
+    /// cvc5's `div_total` and `mod_total`, which fix their values for the divisor zero.
+    Total(Op),
     IsDigit,
     Difference,
     Loop(u64, Option<u64>),
     /// The older `(re.loop r min max)`.
     LoopWithBounds,
-}
-
-/// Why a function does not apply to its arguments.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Misuse {
-    Count {
-        min: usize,
-        max: usize,
-        found: usize,
-    },
-    Sort {
-        index: usize,
-        expected: Sort,
-        found: Sort,
-    },
-    NotABound {
-        index: usize,
-    },
-    /// The text says what the argument must be.
-    Unfit {
-        index: usize,
-        wanted: String,
-    },
-    Stopped(Stop),
-}
-
-impl Misuse {
-    /// The argument at fault.
-    pub fn index(&self) -> Option<usize> {
-        match *self {
-            Self::Sort { index, .. } | Self::NotABound { index } | Self::Unfit { index, .. } => Some(index),
-            _ => None,
-        }
-    }
-
-    pub fn describe(self, function: &str) -> String {
-        match self {
-            Self::Count { min, max, found } => {
-                let wanted = match max {
-                    usize::MAX => format!("at least {min}"),
-                    _ if max == min => min.to_string(),
-                    _ => format!("{min} or {max}"),
-                };
-                format!(
-                    "{function} takes {wanted} argument{}, found {found}",
-                    if min == 1 { "" } else { "s" }
-                )
-            }
-            Self::Sort { index, expected, found } => {
-                let (expected, found) = (sort_name(expected), sort_name(found));
-                format!("argument {} of {function} must be {expected}, found {found}", index + 1)
-            }
-            Self::NotABound { index } => format!("argument {} of {function} must be a numeral", index + 1),
-            Self::Unfit { index, wanted } => format!("argument {} of {function} must be {wanted}", index + 1),
-            Self::Stopped(stop) => stop.to_string(),
-        }
-    }
-}
-
-/// Checks for `min` to `max` arguments of `sorts`, whose last repeats.
-pub(super) fn check(
-    terms: &Terms,
-    args: &[Term],
-    sorts: &[Sort],
-    min: usize,
-    max: usize,
-) -> Result<(), Misuse> {
-    if !(min..=max).contains(&args.len()) {
-        return Err(Misuse::Count { min, max, found: args.len() });
-    }
-    for (index, &arg) in args.iter().enumerate() {
-        let (expected, found) = (sorts[index.min(sorts.len() - 1)], terms.sort(arg));
-        if expected != found {
-            return Err(Misuse::Sort { index, expected, found });
-        }
-    }
-    Ok(())
 }
 
 impl Function {
@@ -134,6 +64,10 @@ impl Function {
             Self::Divisible(_) => (&[Sort::Int], 1, 1),
             Self::At => (&[Sort::String, Sort::Int], 2, 2),
             Self::IndexOf => (&[Sort::String, Sort::String, Sort::Int], 2, 3),
+            Self::LastIndexOf => (&[Sort::String], 2, 2),
+            Self::IndexOfMatch => (&[Sort::String, Sort::Regex, Sort::Int], 3, 3),
+            Self::Update => (&[Sort::String, Sort::Int, Sort::String], 3, 3),
+            Self::Remainder | Self::Total(_) => (&[Sort::Int], 2, 2),
             Self::IsDigit => (&[Sort::String], 1, 1),
             Self::Difference => (&[Sort::Regex], 2, MANY),
             Self::Loop(..) => (&[Sort::Regex], 1, 1),
@@ -178,6 +112,19 @@ impl Function {
                 let from = args.get(2).copied().unwrap_or_else(|| terms.int(0));
                 terms.app(Op::IndexOf, &[args[0], args[1], from])
             }
+            Self::LastIndexOf => last_index_of(terms, args[0], args[1]),
+            Self::IndexOfMatch => index_of_match(terms, args[0], args[1], args[2]),
+            Self::Update => update(terms, args[0], args[1], args[2]),
+            Self::Remainder => {
+                let (zero, remainder) = (terms.int(0), terms.app(Op::Mod, args));
+                let (is_positive, negated) = (terms.le(zero, args[1]), terms.scale(-1, remainder));
+                terms.ite(is_positive, remainder, negated)
+            }
+            Self::Total(op) => {
+                let (zero, usual) = (terms.int(0), terms.app(op, args));
+                let by_zero = terms.eq(args[1], zero);
+                terms.ite(by_zero, if op == Op::Div { zero } else { args[0] }, usual)
+            }
             Self::IsDigit => {
                 let ends = [terms.text("0"), terms.text("9")];
                 let digit = terms.app(Op::ReRange, &ends);
@@ -199,6 +146,41 @@ impl Function {
             }
         })
     }
+}
+
+/// The first place in the mirror images is the last.
+fn last_index_of(terms: &mut Terms, whole: Term, part: Term) -> Term {
+    let (zero, missing) = (terms.int(0), terms.int(-1));
+    let mirrored = [terms.app(Op::Reverse, &[whole]), terms.app(Op::Reverse, &[part]), zero];
+    let after = [terms.app(Op::IndexOf, &mirrored), terms.length(part)];
+    let (is_found, length, passed) = (terms.le(zero, after[0]), terms.length(whole), terms.add(&after));
+    let start = terms.sub(length, passed);
+    terms.ite(is_found, start, missing)
+}
+
+/// What is left when all from the first match on is removed is the text before it.
+fn index_of_match(terms: &mut Terms, whole: Term, pattern: Term, from: Term) -> Term {
+    let (zero, missing, length) = (terms.int(0), terms.int(-1), terms.length(whole));
+    let rest = if from == zero { whole } else { terms.app(Op::Substr, &[whole, from, length]) };
+    let (all, empty) = (terms.re_all(), terms.word(&[]));
+    let (onwards, anywhere) =
+        (terms.app(Op::ReConcat, &[pattern, all]), terms.app(Op::ReConcat, &[all, pattern, all]));
+    let before = terms.app(Op::Replace(Replace::Longest), &[rest, onwards, empty]);
+    let tests = [terms.le(zero, from), terms.le(from, length), terms.app(Op::InRe, &[rest, anywhere])];
+    let (is_found, passed) = (terms.and(&tests), terms.length(before));
+    let start = terms.add(&[from, passed]);
+    terms.ite(is_found, start, missing)
+}
+
+/// Overwrites from `start` on, and keeps the length.
+fn update(terms: &mut Terms, whole: Term, start: Term, by: Term) -> Term {
+    let (zero, length, count) = (terms.int(0), terms.length(whole), terms.length(by));
+    let (room, end) = (terms.sub(length, start), terms.add(&[start, count]));
+    let parts = [[whole, zero, start], [by, zero, room], [whole, end, length]]
+        .map(|args| terms.app(Op::Substr, &args));
+    let tests = [terms.le(zero, start), terms.lt(start, length)];
+    let (is_inside, updated) = (terms.and(&tests), terms.concat(&parts));
+    terms.ite(is_inside, updated, whole)
 }
 
 fn chain(terms: &mut Terms, args: &[Term], link: impl Fn(&mut Terms, Term, Term) -> Term) -> Term {

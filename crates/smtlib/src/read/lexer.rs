@@ -10,23 +10,11 @@ use budget::{Budget, Stop};
 use super::command::{Command, Token, TokenKind, column_after};
 use super::decode::Decoder;
 use crate::error::{Error, Kind, Result};
+use crate::syntax::is_symbol_byte;
 
 const MAX_COMMAND: usize = 1 << 30;
 /// A shorter command is read whatever the budget says, so `check-sat` is seen after the deadline.
 const SHORT_COMMAND: usize = 1 << 16;
-
-const SYMBOL_BYTES: [bool; 256] = {
-    let (mut table, mut byte) = ([false; 256], 0);
-    while byte < 256 {
-        table[byte] = !matches!(byte as u8, 0..=b' ' | 0x7F | b'(' | b')' | b'"' | b';' | b'|');
-        byte += 1;
-    }
-    table
-};
-
-pub fn is_symbol_byte(byte: u8) -> bool {
-    SYMBOL_BYTES[usize::from(byte)]
-}
 
 pub struct Lexer<'a> {
     input: Decoder<'a>,
@@ -142,11 +130,17 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// The place in the command. One that is too long for this number has been refused, and its tokens are not read.
+    #[inline]
+    fn offset(&self) -> u32 {
+        u32::try_from(self.at - self.start).unwrap_or(u32::MAX)
+    }
+
     /// Reads one token; `false` at the end of the input.
     #[inline]
     fn token(&mut self, budget: &Budget) -> bool {
         let Some(first) = self.skip_blanks(budget) else { return false };
-        let start = (self.at - self.start) as u32;
+        let start = self.offset();
         let mut token = Token { kind: TokenKind::Symbol, start, end: start, line: self.line };
         self.at += 1;
         match first {
@@ -180,7 +174,7 @@ impl<'a> Lexer<'a> {
             _ if is_symbol_byte(first) => _ = self.scan(|byte| !is_symbol_byte(byte), budget),
             _ => self.fail(token, Kind::Invalid, &format!("unexpected control character U+{first:04X}")),
         }
-        token.end = (self.at - self.start) as u32;
+        token.end = self.offset();
         self.tokens.push(token);
         true
     }

@@ -4,14 +4,19 @@ use automata::Char;
 use budget::{Budget, Stop};
 use terms::{Alphabet, Int, MAX_WORD};
 
-use super::{Command, Token};
+use super::command::{Command, Token};
 use crate::error::Result;
 
-const MAX_CHAR: Char = Alphabet::SMTLIB.last();
-const MAX_DIGITS: usize = 100_000;
+pub(super) const MAX_DIGITS: usize = 100_000;
 
 /// Puts the characters of a string literal into `word`.
-pub(super) fn word(command: &Command, token: Token, word: &mut Vec<Char>, budget: &Budget) -> Result<()> {
+pub(super) fn word(
+    command: &Command,
+    token: Token,
+    alphabet: Alphabet,
+    word: &mut Vec<Char>,
+    budget: &Budget,
+) -> Result<()> {
     let quoted = command.text(token);
     let Ok(mut rest) = str::from_utf8(&quoted[1..quoted.len() - 1]) else {
         let cause = "this string literal is not UTF-8: save the file as UTF-8, or write \\u{...}";
@@ -22,13 +27,14 @@ pub(super) fn word(command: &Command, token: Token, word: &mut Vec<Char>, budget
         let (code, length) = match first {
             '"' | '\\' if quoted[0] == b'\'' => (first.into(), 1),
             '"' => (first.into(), 2),
-            '\\' => escape(rest).unwrap_or((first.into(), 1)),
+            '\\' => escape(rest, alphabet).unwrap_or((first.into(), 1)),
             // A line break inside a literal is saved like all others.
             '\r' if command.crlf && rest.starts_with("\r\n") => ('\n'.into(), 2),
             _ => (first.into(), first.len_utf8()),
         };
-        if code > MAX_CHAR {
-            return Err(command.invalid(token, format!("U+{code:X} is past the last character, U+2FFFF")));
+        if code > alphabet.last() {
+            let cause = format!("U+{code:X} is past the last character, U+{:X}", alphabet.last());
+            return Err(command.invalid(token, cause));
         }
         word.push(code);
         rest = &rest[length..];
@@ -43,16 +49,17 @@ pub(super) fn word(command: &Command, token: Token, word: &mut Vec<Char>, budget
 }
 
 /// The character and the length of the escape at the start of `text`. Any other backslash is itself.
-fn escape(text: &str) -> Option<(Char, usize)> {
+fn escape(text: &str, alphabet: Alphabet) -> Option<(Char, usize)> {
+    let last = alphabet.last().max(Alphabet::SMTLIB.last());
     let rest = text.strip_prefix("\\u")?;
     let Some(braced) = rest.strip_prefix('{') else { return Some((hexadecimal(rest.get(..4)?)?, 6)) };
-    let digits = braced.bytes().take(6).position(|byte| byte == b'}')?;
-    Some((hexadecimal(&braced[..digits])?, digits + 4))
+    let digits = braced.bytes().take(if last > 0xFFFFF { 7 } else { 6 }).position(|byte| byte == b'}')?;
+    Some((hexadecimal(&braced[..digits]).filter(|&code| code <= last)?, digits + 4))
 }
 
 /// The character with this code.
 pub(super) fn hexadecimal(digits: &str) -> Option<Char> {
-    Char::from_str_radix(digits, 16).ok().filter(|&code| code <= MAX_CHAR && !digits.starts_with('+'))
+    Char::from_str_radix(digits, 16).ok().filter(|_| !digits.starts_with('+'))
 }
 
 /// The value of a token that is a numeral, with or without a minus sign.

@@ -1,9 +1,11 @@
 //! A function that `define-fun` gives parameters. Each use is its body with the arguments put in.
 
-use budget::{Budget, Stop};
-use terms::{Sort, Term, TermMap, TermSet, Terms};
+use budget::Stop;
+use terms::{Op, Sort, Term, TermMap, TermSet, Terms};
+use theories::Builder;
 
-use super::function::{Misuse, check};
+use super::misuse::Misuse;
+use super::theory::fitted;
 
 /// Definitions that each use the last one twice grow exponentially.
 const MAX_BODY: usize = 1 << 20;
@@ -35,15 +37,19 @@ impl Template {
         Ok(Self { parameters, sorts, body, open })
     }
 
-    pub fn apply(&self, terms: &mut Terms, args: &[Term], budget: &Budget) -> Result<Term, Misuse> {
-        check(terms, args, &self.sorts, self.sorts.len(), self.sorts.len())?;
-        let mut images: TermMap<Term> = self.parameters.iter().copied().zip(args.iter().copied()).collect();
+    pub fn apply(&self, builder: &mut Builder, args: &[Term]) -> Result<Term, Misuse> {
+        let args = fitted(builder, args, &self.sorts)?;
+        let mut images: TermMap<Term> = self.parameters.iter().copied().zip(args).collect();
         let mut operands = Vec::new();
         for &term in &self.open {
             operands.clear();
-            operands.extend(terms.args(term).iter().map(|arg| images.get(arg).unwrap_or(arg)));
-            budget.spend(2 + operands.len()).map_err(Misuse::Stopped)?;
-            images.insert(term, terms.app(terms.op(term), &operands));
+            operands.extend(builder.terms.args(term).iter().map(|arg| images.get(arg).unwrap_or(arg)));
+            builder.budget.spend(2 + operands.len())?;
+            let image = match builder.terms.op(term) {
+                op @ Op::Other(..) => builder.fold(op, &operands)?,
+                op => builder.terms.app(op, &operands),
+            };
+            images.insert(term, image);
         }
         Ok(*images.get(&self.body).unwrap_or(&self.body))
     }

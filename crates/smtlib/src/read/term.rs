@@ -1,17 +1,14 @@
 //! Reads a term and checks its sorts, with a stack of its own.
 
-use std::sync::Arc;
-
 use automata::Char;
-use automata::pattern::Piece;
-use budget::Budget;
-use terms::{Op, Sort, Term};
+use terms::{Sort, Term};
 
-use super::extras::{self, Extra};
-use super::{Command, Function, Misuse, Template, Token, TokenKind, literal, names, shown, sort};
-use crate::context::{Context, Symbol};
-use crate::error::{Error, Result};
-use crate::print::sort_name;
+use super::callee::{Callee, Scene};
+use super::command::{Command, Token, TokenKind, shown};
+use super::literal;
+use super::sort::sort;
+use super::symbols::Symbol;
+use crate::error::Result;
 
 /// A list that is still open. Its terms so far are `TermReader::terms[base..]`.
 struct Frame {
@@ -22,9 +19,8 @@ struct Frame {
 }
 
 enum FrameKind {
-    Function(Function),
-    Extra(Extra),
-    Template(Arc<Template>),
+    /// With the sort that `as` has given to the result.
+    Application(Callee, Option<Sort>),
     /// The bindings of a `let`. They take effect together, when all have been read.
     Bindings,
     /// The body of a `let`, and the number of symbols outside it.
@@ -32,6 +28,24 @@ enum FrameKind {
     Annotation,
     /// `(as term sort)`
     Qualified,
+    Quantifier(Box<Quantifier>),
+    /// Its terms are the subject, and then a test and a result for each case.
+    Match(Box<Match>),
+}
+
+struct Quantifier {
+    /// The numbers of symbols and of named terms outside it.
+    symbols: usize,
+    named: usize,
+    variables: Vec<Term>,
+    triggers: Vec<Vec<Term>>,
+}
+
+struct Match {
+    /// The number of symbols outside it.
+    symbols: usize,
+    /// The constructors that have a case; `None` for a case that takes all.
+    covered: Vec<Option<u32>>,
 }
 
 /// Its stacks are kept from one term to the next.
@@ -44,111 +58,174 @@ pub struct TermReader {
     /// The names of the bindings that are being read.
     bound: Vec<Token>,
     word: Vec<Char>,
+    /// It reads a `:pattern`, in which further ones are passed over.
+    is_in_trigger: bool,
     /// The terms that `:named` has given names. The caller takes them.
     pub named: Vec<(Token, Term)>,
 }
 
+/// Reads `((x Int) (y String))`, and binds each name to a new variable. The caller takes them out of scope.
+pub fn variables(command: &mut Command, scene: &mut Scene) -> Result<Vec<Term>> {
+    let mut variables = Vec::new();
+    command.open()?;
+    while !command.at_close() {
+        command.open()?;
+        let name = command.symbol()?;
+        let variable = scene.terms.var(sort(command, scene.symbols)?);
+        command.close()?;
+        scene.symbols.bind(command.name(name), Symbol::Local(variable));
+        variables.push(variable);
+    }
+    command.close().map(|()| variables)
+}
+
 impl TermReader {
-    pub fn term(&mut self, command: &mut Command, context: &mut Context, budget: &Budget) -> Result<Term> {
-        let symbols = context.symbols.len();
-        let result = self.read(command, context, budget);
-        context.symbols.truncate(symbols);
+    pub fn term(&mut self, command: &mut Command, scene: &mut Scene) -> Result<Term> {
+        let symbols = scene.symbols.terms.len();
+        let result = self.read(command, scene);
+        scene.symbols.terms.truncate(symbols);
         if result.is_err()
             || self.frames.capacity().max(self.terms.capacity()).max(self.word.capacity()) > 1 << 16
         {
-            *self = Self { named: std::mem::take(&mut self.named), ..Self::default() };
+            *self = Self {
+                named: std::mem::take(&mut self.named),
+                is_in_trigger: self.is_in_trigger,
+                ..Self::default()
+            };
         }
-        result.map(|term| if context.extras.in_use { extras::without_looks(context, term) } else { term })
+        result
     }
 
-    pub fn term_of(
-        &mut self,
-        sort: Sort,
-        command: &mut Command,
-        context: &mut Context,
-        budget: &Budget,
-    ) -> Result<Term> {
+    pub fn term_of(&mut self, sort: Sort, command: &mut Command, scene: &mut Scene) -> Result<Term> {
         let start = command.peek();
-        let term = self.term(command, context, budget)?;
-        of_sort(sort, term, start, command, context)
+        let term = self.term(command, scene)?;
+        scene.of_sort(sort, term, start, command)
     }
 
-    fn read(&mut self, command: &mut Command, context: &mut Context, budget: &Budget) -> Result<Term> {
+    /// Refuses a name, from the `first` on, for a term that has no meaning outside the scope of `variables`.
+    pub fn check_named(
+        &self,
+        first: usize,
+        variables: &[Term],
+        command: &Command,
+        scene: &mut Scene,
+    ) -> Result<()> {
+        match self.named[first..].iter().find(|named| scene.builder().mentions(named.1, variables)) {
+            Some(&(name, _)) => Err(command
+                .invalid(name, format!("the term named {} has a bound variable", shown(command.name(name))))),
+            None => Ok(()),
+        }
+    }
+
+    fn read(&mut self, command: &mut Command, scene: &mut Scene) -> Result<Term> {
         loop {
             let mut place = command.take();
-            budget.spend(1).map_err(|stop| command.stopped(place, stop))?;
+            scene.budget.spend(1).map_err(|stop| command.stopped(place, stop))?;
             let mut term = match place.kind {
-                TokenKind::Open => match self.open(place, command, context)? {
+                TokenKind::Open => match self.open(place, command, scene)? {
                     Some(term) => term,
                     None => continue,
                 },
-                TokenKind::Close => self.apply(&mut place, command, context, budget)?,
+                TokenKind::Close => self.apply(&mut place, command, scene)?,
                 TokenKind::Literal => {
-                    literal::word(command, place, &mut self.word, budget)?;
-                    context.terms.word(&self.word)
+                    literal::word(command, place, scene.terms.alphabet(), &mut self.word, scene.budget)?;
+                    scene.terms.word(&self.word)
                 }
-                TokenKind::Symbol | TokenKind::Quoted => leaf(place, command, context)?,
+                TokenKind::Symbol | TokenKind::Quoted => scene.leaf(place, command)?,
             };
-            context.note_line(place.line);
+            scene.symbols.note_line(scene.terms, place.line);
             // A term may end the lists around it.
             loop {
                 let Some(frame) = self.frames.last() else { return Ok(term) };
+                let open = frame.open;
                 match frame.kind {
-                    FrameKind::Function(_)
-                    | FrameKind::Extra(_)
-                    | FrameKind::Template(_)
-                    | FrameKind::Bindings => break,
-                    FrameKind::Body(symbols) => context.symbols.truncate(symbols),
-                    FrameKind::Annotation => attributes(term, command, &mut self.named)?,
+                    FrameKind::Application(..) | FrameKind::Bindings => break,
+                    FrameKind::Body(symbols) => scene.symbols.terms.truncate(symbols),
+                    FrameKind::Annotation => self.attributes(term, command, scene)?,
                     FrameKind::Qualified => {
-                        term = of_sort(sort(command, &context.sorts)?, term, place, command, context)?
+                        let sort = sort(command, scene.symbols)?;
+                        term = scene.of_sort(sort, term, place, command)?;
                     }
+                    FrameKind::Quantifier(ref quantifier) => {
+                        let body = scene.of_sort(Sort::Bool, term, place, command)?;
+                        let Quantifier { symbols, named, variables, triggers } = &**quantifier;
+                        self.check_named(*named, variables, command, scene)?;
+                        scene.symbols.terms.truncate(*symbols);
+                        term = match command.text(frame.head) {
+                            b"forall" => scene.builder().forall(variables, body, triggers),
+                            _ => scene.builder().exists(variables, body, triggers),
+                        };
+                    }
+                    FrameKind::Match(_) => match self.after_case(term, place, command, scene)? {
+                        Some(whole) => term = whole,
+                        None => break,
+                    },
                 }
                 command.close()?;
-                place = frame.open;
+                place = open;
                 self.frames.pop();
             }
-            self.terms.push(term);
-            self.places.push(place);
-            if matches!(self.frames.last(), Some(Frame { kind: FrameKind::Bindings, .. })) {
-                command.close()?;
-                self.next_binding(command, context)?;
+            match self.frames.last().map(|frame| &frame.kind) {
+                Some(FrameKind::Match(_)) => {}
+                Some(FrameKind::Bindings) => {
+                    self.push(term, place);
+                    command.close()?;
+                    self.next_binding(command, scene)?;
+                }
+                _ => self.push(term, place),
             }
         }
     }
 
-    /// Starts the list at `open`, or reads all of it if it is an indexed constant.
-    fn open(&mut self, open: Token, command: &mut Command, context: &mut Context) -> Result<Option<Term>> {
-        let mut head = command.take();
-        let name = command.name(head);
-        let kind = match (head.kind, name) {
+    #[inline]
+    fn push(&mut self, term: Term, place: Token) {
+        self.terms.push(term);
+        self.places.push(place);
+    }
+
+    /// Starts the list at `open`, or reads all of it if it is a constant.
+    fn open(&mut self, open: Token, command: &mut Command, scene: &mut Scene) -> Result<Option<Term>> {
+        let (mut head, symbols) = (command.take(), scene.symbols.terms.len());
+        let kind = match (head.kind, command.name(head)) {
             (TokenKind::Symbol, b"let") => FrameKind::Bindings,
             (TokenKind::Symbol, b"!") => FrameKind::Annotation,
-            (TokenKind::Symbol, b"as") => FrameKind::Qualified,
-            (TokenKind::Symbol, b"_") => return indexed_constant(command, context).map(Some),
-            (TokenKind::Symbol | TokenKind::Quoted, _) => {
-                match (context.function(name), Function::named(name)) {
-                    (Some(template), _) => FrameKind::Template(template),
-                    (None, Some(function)) => FrameKind::Function(function),
-                    (None, None) if let Some(extra) = Extra::named(name) => FrameKind::Extra(extra),
-                    (None, None) => return Err(unknown(head, "function", command, context)),
-                }
+            (TokenKind::Symbol, b"as") => match scene.qualified_constant(command)? {
+                Some(term) => return Ok(Some(term)),
+                None => FrameKind::Qualified,
+            },
+            (TokenKind::Symbol, b"_") => return scene.indexed_constant(command).map(Some),
+            (TokenKind::Symbol, b"forall" | b"exists") => {
+                let (variables, named) = (variables(command, scene)?, self.named.len());
+                FrameKind::Quantifier(Box::new(Quantifier {
+                    symbols,
+                    named,
+                    variables,
+                    triggers: Vec::new(),
+                }))
             }
-            (TokenKind::Open, _) => indexed_function(&mut head, command, context)?,
+            (TokenKind::Symbol, b"match") => {
+                FrameKind::Match(Box::new(Match { symbols, covered: Vec::new() }))
+            }
+            (TokenKind::Symbol | TokenKind::Quoted, _) => {
+                FrameKind::Application(scene.callee(head, command)?, None)
+            }
+            (TokenKind::Open, _) => {
+                let (callee, sort) = scene.compound_callee(&mut head, command)?;
+                FrameKind::Application(callee, sort)
+            }
             _ => return Err(command.expected(head, "a function")),
         };
-        context.extras.in_use |= matches!(kind, FrameKind::Extra(_));
         let binds = matches!(kind, FrameKind::Bindings);
         self.frames.push(Frame { kind, open, head, base: self.terms.len() });
         if binds {
             command.open()?;
-            self.next_binding(command, context)?;
+            self.next_binding(command, scene)?;
         }
         Ok(None)
     }
 
     /// Reads up to the next binding's term, or else up to the body.
-    fn next_binding(&mut self, command: &mut Command, context: &mut Context) -> Result<()> {
+    fn next_binding(&mut self, command: &mut Command, scene: &mut Scene) -> Result<()> {
         if !command.at_close() {
             command.open()?;
             self.bound.push(command.symbol()?);
@@ -156,149 +233,123 @@ impl TermReader {
         }
         command.close()?;
         let frame = self.frames.last_mut().expect("a let is open");
-        frame.kind = FrameKind::Body(context.symbols.len());
+        frame.kind = FrameKind::Body(scene.symbols.terms.len());
         let names = self.bound.drain(self.bound.len() - (self.terms.len() - frame.base)..);
         for (name, term) in names.zip(self.terms.drain(frame.base..)) {
-            context.symbols.push(command.name(name), Symbol::Local(term));
+            scene.symbols.terms.push(command.name(name), Symbol::Local(term));
         }
         self.places.truncate(frame.base);
         Ok(())
     }
 
-    /// Ends the application whose last parenthesis is at `place`, and moves `place` to its first.
-    fn apply(
+    /// Takes the subject or a result of a `match`, and reads up to the next result. After the last it returns the whole.
+    fn after_case(
         &mut self,
-        place: &mut Token,
-        command: &Command,
-        context: &mut Context,
-        budget: &Budget,
-    ) -> Result<Term> {
-        let Some(frame) = self.frames.pop() else { return Err(command.expected(*place, "a term")) };
-        let args = &self.terms[frame.base..];
-        let result = match &frame.kind {
-            FrameKind::Function(range @ Function::Fixed(Op::ReRange, _)) if context.extras.in_use => {
-                let ends = extras::legacy_range(&mut context.terms, args);
-                range.apply(&mut context.terms, &ends)
-            }
-            FrameKind::Extra(extra) => extra.apply(context, args, budget),
-            FrameKind::Function(function) => function.apply(&mut context.terms, args),
-            FrameKind::Template(template) => template.apply(&mut context.terms, args, budget),
-            _ => return Err(command.expected(*place, "a term")),
+        term: Term,
+        place: Token,
+        command: &mut Command,
+        scene: &mut Scene,
+    ) -> Result<Option<Term>> {
+        let Some(Frame { kind: FrameKind::Match(state), head, base, .. }) = self.frames.last_mut() else {
+            unreachable!("a match is open")
         };
-        let term = result.map_err(|misuse| match misuse {
-            Misuse::Stopped(stop) => command.stopped(frame.head, stop),
-            _ => command.invalid(
-                misuse.index().map_or(frame.head, |index| self.places[frame.base + index]),
-                misuse.describe(&shown(command.name(frame.head))),
-            ),
-        })?;
-        self.terms.truncate(frame.base);
-        self.places.truncate(frame.base);
-        *place = frame.open;
-        Ok(term)
+        let (head, base) = (*head, *base);
+        let subject = self.terms.get(base).copied().unwrap_or(term);
+        let first = self.terms.get(base + 2).copied().unwrap_or(term);
+        let term = scene.of_sort(scene.terms.sort(first), term, place, command)?;
+        self.terms.push(term);
+        self.places.push(place);
+        scene.symbols.terms.truncate(state.symbols);
+        if state.covered.is_empty() {
+            _ = command.open()?
+        } else {
+            command.close()?
+        }
+        if !command.at_close() {
+            command.open()?;
+            let (constructor, test) = case(subject, command, scene)?;
+            state.covered.push(constructor);
+            self.push(test, place);
+            return Ok(None);
+        }
+        let count = scene.symbols.signature.constructors(scene.terms.sort(subject)).len();
+        let is_covered = |constructor| state.covered.contains(&Some(constructor));
+        if state.covered.is_empty() || !(state.covered.contains(&None) || (0..).take(count).all(is_covered)) {
+            return Err(command.invalid(head, "this match lacks a case"));
+        }
+        command.close()?;
+        let cases = self.terms.split_off(base);
+        self.places.truncate(base);
+        let earlier = cases[1..cases.len() - 2].chunks(2).rev();
+        Ok(Some(earlier.fold(term, |otherwise, case| scene.builder().choose(case[0], case[1], otherwise))))
+    }
+
+    /// Ends the application whose last parenthesis is at `place`, and moves `place` to its first.
+    fn apply(&mut self, place: &mut Token, command: &Command, scene: &mut Scene) -> Result<Term> {
+        let Some(Frame { kind: FrameKind::Application(callee, sort), open, head, base }) = self.frames.pop()
+        else {
+            return Err(command.expected(*place, "a term"));
+        };
+        let term = scene.apply(&callee, command.name(head), &self.terms[base..]);
+        let term = term.map_err(|misuse| scene.misused(misuse, head, &self.places[base..], command))?;
+        self.terms.truncate(base);
+        self.places.truncate(base);
+        *place = open;
+        sort.map_or(Ok(term), |sort| scene.of_sort(sort, term, open, command))
+    }
+
+    fn attributes(&mut self, term: Term, command: &mut Command, scene: &mut Scene) -> Result<()> {
+        while !command.at_close() {
+            let outer = self.frames.iter_mut().nth_back(1).filter(|_| !self.is_in_trigger);
+            match (command.keyword()?, outer.map(|frame| &mut frame.kind)) {
+                (b":named", _) => self.named.push((command.symbol()?, term)),
+                (b":pattern", Some(FrameKind::Quantifier(quantifier))) => {
+                    let (mut reader, mut trigger) =
+                        (Self { is_in_trigger: true, ..Self::default() }, Vec::new());
+                    command.open()?;
+                    while !command.at_close() {
+                        trigger.push(reader.term(command, scene)?);
+                    }
+                    command.close()?;
+                    quantifier.triggers.push(trigger);
+                }
+                _ if !command.at_close() && command.text(command.peek())[0] != b':' => command.skip(),
+                _ => {}
+            }
+        }
+        Ok(())
     }
 }
 
-fn of_sort(sort: Sort, term: Term, place: Token, command: &Command, context: &Context) -> Result<Term> {
-    match context.terms.sort(term) {
-        found if found == sort => Ok(term),
-        found => Err(command.invalid(
-            place,
-            format!("expected a term of sort {}, found {}", sort_name(sort), sort_name(found)),
-        )),
+/// Reads the pattern of a case and binds its names. Returns its constructor, and the test for it.
+fn case(subject: Term, command: &mut Command, scene: &mut Scene) -> Result<(Option<u32>, Term)> {
+    let is_list = command.peek().kind == TokenKind::Open;
+    if is_list {
+        command.take();
     }
-}
-
-fn leaf(token: Token, command: &Command, context: &mut Context) -> Result<Term> {
-    let name = command.name(token);
-    if !command.text(token)[0].is_ascii_digit()
-        && let Some(&Symbol::Local(term) | &Symbol::Constant { term, .. }) = context.symbols.get(name)
-    {
-        return Ok(term);
-    }
-    if let Some(number) = literal::number(command, token)? {
-        return Ok(context.terms.int(number));
-    }
-    let build = names::constant(name).ok_or_else(|| unknown(token, "constant", command, context))?;
-    let term = build(&mut context.terms);
-    context.extras.in_use |= matches!(context.terms.op(term), Op::ReNote(_));
-    Ok(term)
-}
-
-/// Reads the rest of `(_ char #x41)` or `(_ re.reference 1)`.
-fn indexed_constant(command: &mut Command, context: &mut Context) -> Result<Term> {
-    let name = command.symbol()?;
-    if command.name(name) == b"re.reference" {
-        let group = command.count()?.try_into().unwrap_or(u32::MAX);
-        return command.close().map(|()| extras::piece(&mut context.terms, Piece::Group(group)));
-    }
-    if command.name(name) != b"char" {
-        return Err(command.unsupported(name, &format!("(_ {} ...)", shown(command.name(name)))));
-    }
-    let index = command.take();
-    let digits = command.text(index).strip_prefix(b"#x").and_then(|digits| str::from_utf8(digits).ok());
-    let code =
-        digits.and_then(literal::hexadecimal).ok_or_else(|| command.expected(index, "#x0 to #x2FFFF"))?;
-    command.close()?;
-    Ok(context.terms.word(&[code]))
-}
-
-/// Reads the rest of `(_ re.loop 1 2)`, and moves `head` to its name.
-fn indexed_function(head: &mut Token, command: &mut Command, context: &Context) -> Result<FrameKind> {
-    let mark = command.take();
-    match command.text(mark) {
-        b"_" => *head = command.symbol()?,
-        b"as" => return Err(command.unsupported(mark, "a function qualified by its sort")),
-        _ => return Err(command.expected(*head, "a function")),
-    }
-    let name = command.name(*head);
-    let (mut indices, mut count) = ([0; 3], 0);
-    while count < indices.len() && command.text(command.peek())[0].is_ascii_digit() {
-        indices[count] = command.count()?;
-        count += 1;
-    }
-    let named = |indices| {
-        let extra = || Extra::indexed(name, indices).map(FrameKind::Extra);
-        Function::indexed(name, indices).map(FrameKind::Function).or_else(extra)
+    let head = command.symbol()?;
+    let Some(own) = scene.constructor(command.name(head)) else {
+        if is_list {
+            return Err(command.expected(head, "a constructor"));
+        }
+        scene.symbols.bind(command.name(head), Symbol::Local(subject));
+        return Ok((None, Term::TRUE));
     };
-    match named(&indices[..count]) {
-        Some(function) => command.close().map(|()| function),
-        None if named(&[1]).is_some() => {
-            Err(command.invalid(*head, format!("wrong indices for {}", shown(name))))
-        }
-        None => Err(unknown(*head, "indexed function", command, context)),
+    let applied = |scene: &mut Scene, callee, command: &Command| {
+        scene.apply(&callee, b"", &[subject]).map_err(|misuse| scene.misused(misuse, head, &[], command))
+    };
+    let test = applied(scene, Callee::Tester(own), command)?;
+    let count =
+        scene.symbols.signature.constructors(scene.terms.sort(subject))[own.index as usize].fields.len();
+    if count > 0 && !is_list {
+        return Err(command.invalid(head, format!("{} needs arguments", shown(command.name(head)))));
     }
-}
-
-fn attributes(term: Term, command: &mut Command, named: &mut Vec<(Token, Term)>) -> Result<()> {
-    while !command.at_close() {
-        if command.keyword()? == b":named" {
-            named.push((command.symbol()?, term));
-        } else if !command.at_close() && command.text(command.peek())[0] != b':' {
-            command.skip();
-        }
+    for field in (0..).take(count) {
+        let (name, value) = (command.symbol()?, applied(scene, Callee::Selector(own, field), command)?);
+        scene.symbols.bind(command.name(name), Symbol::Local(value));
     }
-    Ok(())
-}
-
-/// Why the name at `token` is no `what`.
-#[cold]
-fn unknown(token: Token, what: &str, command: &Command, context: &Context) -> Box<Error> {
-    let name = command.name(token);
-    let text = shown(name);
-    match context.symbols.get(name) {
-        Some(Symbol::Refused) => command.unsupported(token, &format!("the declaration of {text}")),
-        Some(Symbol::Template(_)) => command.invalid(token, format!("{text} needs arguments")),
-        Some(_) => command.invalid(token, format!("{text} takes no arguments")),
-        None if matches!(name, b"forall" | b"exists") => {
-            command.unsupported(token, &format!("the quantifier {text}"))
-        }
-        None if matches!(name, b"match" | b"lambda") => command.unsupported(token, &text),
-        None if Function::named(name).is_some() && what == "constant" => {
-            command.invalid(token, format!("{text} needs arguments"))
-        }
-        None if names::is_constant(name) => command.invalid(token, format!("{text} takes no arguments")),
-        None if names::is_foreign(name) => command.unsupported(token, &text),
-        None => command.invalid(token, format!("unknown {what} {text}")),
+    if is_list {
+        command.close()?;
     }
+    Ok((Some(own.index), test))
 }

@@ -1,14 +1,14 @@
 //! The commands that ask about the last answer.
 
-use std::io::Write;
-
-use budget::Budget;
+use budget::{Budget, Stop};
+use solver::Outcome;
 use terms::{Sort, Term};
 
 use super::Session;
+use super::worker::Job;
 use crate::error::{Error, Result};
-use crate::read::Command;
-use crate::{Role, print};
+use crate::print;
+use crate::read::{Command, Role};
 
 impl Session {
     pub(super) fn get_model(&mut self, command: &mut Command, budget: &Budget) -> Result<()> {
@@ -17,25 +17,59 @@ impl Session {
     }
 
     pub(super) fn write_model(&mut self, command: &Command, budget: &Budget) -> Result<()> {
-        let (names, terms) = self.named(|role, _| role == Role::Declared);
-        let values = self.values(&terms, command, budget)?;
-        self.reply.extend_from_slice(b"(\n");
-        for ((name, term), value) in names.into_iter().zip(terms).zip(values) {
-            self.reply.extend_from_slice(b"  (define-fun ");
-            self.reply.extend(name);
-            _ = write!(self.reply, " () {} ", print::sort_name(self.context.terms.sort(term)));
-            self.reply.extend(value);
-            self.reply.extend_from_slice(b")\n");
-        }
-        self.reply.extend_from_slice(b")\n");
+        let entries = self.context.printed_model(budget).ok_or_else(|| self.unavailable("model", command))?;
+        let entries = entries.map_err(|stop| unprintable(stop, command))?;
+        self.reply.extend([b"(\n", &entries[..], b")\n"].concat());
         Ok(())
     }
 
-    pub(super) fn get_value(&mut self, command: &mut Command, budget: &Budget) -> Result<()> {
+    /// Runs `ask`, and frees the terms that it makes.
+    fn asking(&mut self, ask: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let mark = self.context.terms.mark();
-        let result = self.write_values(command, budget);
+        let result = ask(self);
         self.context.truncate_terms(mark);
         result
+    }
+
+    pub(super) fn get_value(&mut self, command: &mut Command, budget: &Budget) -> Result<()> {
+        self.asking(|this| this.write_values(command, budget))
+    }
+
+    /// z3's form for one value. Its options only ask for what is always done.
+    pub(super) fn eval(&mut self, command: &mut Command, budget: &Budget) -> Result<()> {
+        self.asking(|this| {
+            let term = this.term_with_options(command, budget)?;
+            let value = this.values(&[term], command, budget)?.concat();
+            this.reply.extend([&value[..], b"\n"].concat());
+            Ok(())
+        })
+    }
+
+    pub(super) fn simplify(&mut self, command: &mut Command, budget: &Budget) -> Result<()> {
+        self.asking(|this| {
+            let term = this.term_with_options(command, budget)?;
+            let text = this.context.simplified(term, budget).map_err(|stop| unprintable(stop, command))?;
+            this.reply.extend([&text[..], b"\n"].concat());
+            Ok(())
+        })
+    }
+
+    /// A term in a question. It gives no name, as the question changes nothing.
+    fn asked_term(&mut self, command: &mut Command, budget: &Budget) -> Result<Term> {
+        let term = self.reader.term(command, &mut self.context.scene(budget))?;
+        match self.reader.named.first() {
+            Some(named) => Err(command.invalid(named.0, "a question cannot name a term")),
+            None => Ok(term),
+        }
+    }
+
+    fn term_with_options(&mut self, command: &mut Command, budget: &Budget) -> Result<Term> {
+        let term = self.asked_term(command, budget)?;
+        while !command.at_close() {
+            command.keyword()?;
+            command.skip();
+        }
+        Ok(term)
     }
 
     fn write_values(&mut self, command: &mut Command, budget: &Budget) -> Result<()> {
@@ -43,7 +77,7 @@ impl Session {
         command.open()?;
         while !command.at_close() {
             let (position, mut text) = (command.position(), Vec::new());
-            terms.push(self.reader.term(command, &mut self.context, budget)?);
+            terms.push(self.asked_term(command, budget)?);
             command.write_since(position, &mut text);
             texts.push(text);
         }
@@ -64,7 +98,6 @@ impl Session {
         Ok(())
     }
 
-    /// As in z3, a core lists the needed assumptions too.
     pub(super) fn get_core(
         &mut self,
         command: &mut Command,
@@ -72,13 +105,25 @@ impl Session {
         reading: &Budget,
     ) -> Result<()> {
         command.end()?;
-        let budget = self.settings.limits.for_check(reading);
-        let core = self.context.unsat_core(|assertion| with_names && assertion.name.is_some(), &budget);
-        let (asserted, assumed) = core.ok_or_else(|| self.unavailable("unsat core", command))?;
-        let names =
-            asserted.iter().filter_map(|&index| self.context.assertions()[index].name.as_deref()).map(symbol);
+        self.write_core(command, with_names, reading)
+    }
+
+    /// As in z3, a core lists the needed assumptions too. If the time runs out, all are needed.
+    pub(super) fn write_core(&mut self, command: &Command, with_names: bool, reading: &Budget) -> Result<()> {
+        if !matches!(self.context.outcome(), Some(Outcome::Unsat)) {
+            return Err(self.unavailable("unsat core", command));
+        }
+        let names: Vec<Option<Vec<u8>>> = self
+            .context
+            .assertions()
+            .iter()
+            .map(|it| it.name.as_deref().filter(|_| with_names).map(symbol))
+            .collect();
+        let all = ((0..names.len()).collect(), (0..self.assumed.1.len()).collect());
+        let (asserted, assumed) =
+            self.work(Job::Core(with_names), self.options.limits.for_check(reading)).unwrap_or(all);
         let texts = assumed.iter().map(|&index| self.assumed.0[self.assumed.1[index].clone()].to_vec());
-        write_list(names.chain(texts), &mut self.reply);
+        write_list(asserted.iter().filter_map(|&index| names[index].clone()).chain(texts), &mut self.reply);
         Ok(())
     }
 
@@ -110,7 +155,7 @@ impl Session {
     fn values(&mut self, terms: &[Term], command: &Command, budget: &Budget) -> Result<Vec<Vec<u8>>> {
         let values =
             self.context.printed_values(terms, budget).ok_or_else(|| self.unavailable("model", command))?;
-        values.map_err(|stop| command.invalid(command.first(), format!("cannot print the values: {stop}")))
+        values.map_err(|stop| unprintable(stop, command))
     }
 
     pub(super) fn unavailable(&self, what: &str, command: &Command) -> Box<Error> {
@@ -120,6 +165,10 @@ impl Session {
         };
         command.invalid(command.first(), cause)
     }
+}
+
+fn unprintable(stop: Stop, command: &Command) -> Box<Error> {
+    command.invalid(command.first(), format!("cannot print the values: {stop}"))
 }
 
 fn symbol(name: &str) -> Vec<u8> {

@@ -1,6 +1,7 @@
 //! The interpreter: reads a command, carries it out and writes its reply, one after the other.
 
-mod declare;
+mod assert;
+mod define;
 mod inspect;
 mod proof;
 mod settings;
@@ -11,29 +12,14 @@ use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use budget::Budget;
+use rustc_hash::FxHashMap;
 use solver::Reason;
 use terms::Sort;
 
 use crate::error::{Error, Failure, Kind, Result};
-use crate::read::{Command, Lexer, TermReader, TokenKind, shown};
-use crate::{Assertion, Context, Limits, print};
-use settings::Settings;
-use worker::Worker;
-
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    pub limits: Limits,
-    /// The input is a conversation: an error does not end it, and waiting for it takes no time.
-    pub live: bool,
-    /// `echo` leaves out the quotes, as z3 does.
-    pub bare_echo: bool,
-    /// Each `sat` is followed by its model.
-    pub print_models: bool,
-    /// Nobody reads the replies, so the commands that only ask are passed over.
-    pub answers_only: bool,
-    /// Under a time limit, the reply does not wait for a solver that is slow to stop.
-    pub punctual: bool,
-}
+use crate::read::{Command, Lexer, Role, TermReader, TokenKind, shown};
+use crate::{Assertion, Context, Limits, Options, print};
+use worker::{Job, Worker};
 
 /// What comes after a command.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -47,7 +33,10 @@ enum Next {
 pub struct Session {
     context: Context,
     options: Options,
-    settings: Settings,
+    /// The options that `reset` returns to.
+    first_options: Options,
+    /// The values that `set-option` has given, for `get-option`.
+    values: FxHashMap<String, String>,
     reader: TermReader,
     /// The reply to the current command.
     reply: Vec<u8>,
@@ -57,6 +46,7 @@ pub struct Session {
     objectives: Vec<(Vec<u8>, terms::Term)>,
     /// The run ends where the first query would be solved.
     loading: bool,
+    only_reads: bool,
     worker: Option<Worker>,
     started: Instant,
     checking: Duration,
@@ -76,26 +66,42 @@ pub fn load(mut input: impl Read, limits: &Limits) -> std::result::Result<Contex
 
 impl Session {
     pub fn new(options: Options) -> Self {
-        Self {
+        let mut session = Self {
             context: Context::default(),
-            settings: Settings::new(&options),
+            first_options: options.clone(),
+            values: FxHashMap::default(),
             options,
             reader: TermReader::default(),
             reply: Vec::new(),
             assumed: Default::default(),
             objectives: Vec::new(),
             loading: false,
+            only_reads: false,
             worker: None,
             started: Instant::now(),
             checking: Duration::ZERO,
             queries: 0,
             transcript: Default::default(),
-        }
+        };
+        session.start_context();
+        session
     }
 
     pub fn context(&mut self) -> &mut Context {
         self.catch_up();
         &mut self.context
+    }
+
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.options.limits = limits;
+    }
+
+    /// Carries out the commands of a script that are neither queries nor questions.
+    pub fn read(&mut self, input: &mut dyn Read) -> std::result::Result<(), Failure> {
+        self.only_reads = true;
+        let result = self.run(input, &mut io::sink());
+        self.only_reads = false;
+        result
     }
 
     /// Runs a script. Each reply is flushed before the next command is read.
@@ -111,7 +117,7 @@ impl Session {
         answered: &mut dyn FnMut(&mut Context),
     ) -> std::result::Result<(), Failure> {
         let mut lexer = Lexer::new(input, self.options.live);
-        let mut budget = self.settings.limits.budget();
+        let mut budget = self.options.limits.budget();
         let mut first_error = None;
         while let Some(name) = lexer.begin(&budget) {
             let kind = CommandKind::of(name);
@@ -149,7 +155,7 @@ impl Session {
                 Next::End => break,
             }
             if matches!(kind, CommandKind::Query | CommandKind::Question) {
-                budget = self.settings.limits.budget();
+                budget = self.options.limits.budget();
             }
         }
         match (lexer.take_failure(), first_error) {
@@ -160,7 +166,7 @@ impl Session {
     }
 
     fn send(&mut self, output: &mut dyn Write) -> io::Result<()> {
-        if self.reply.is_empty() && self.settings.print_success {
+        if self.reply.is_empty() && self.options.print_success {
             self.reply.extend_from_slice(b"success\n");
         }
         if !self.reply.is_empty() {
@@ -190,6 +196,7 @@ impl Session {
                 Ok(Next::Answered)
             }
             (Kind::Unsupported, CommandKind::Constraint) => {
+                self.context.forget_answer();
                 self.context.leave_gap(Reason::Incomplete("an assertion was refused"));
                 Err(error)
             }
@@ -202,15 +209,25 @@ impl Session {
         let head = command.expect(TokenKind::Symbol, "the name of a command")?;
         self.reader.named.clear();
         match command.text(head) {
+            name if self.only_reads
+                && matches!(CommandKind::of(name), CommandKind::Query | CommandKind::Question) => {}
             b"assert" => self.assert(command, budget)?,
             b"declare-const" => self.declare(command, false, budget)?,
             b"declare-fun" => self.declare(command, true, budget)?,
-            b"define-const" => self.define(command, false, budget)?,
-            b"define-fun" => self.define(command, true, budget)?,
-            b"define-sort" => self.define_sort(command)?,
+            b"define-const" => self.define(command, false, Role::Defined, budget)?,
+            b"define-fun" => self.define(command, true, Role::Defined, budget)?,
+            b"model-add" => self.define(command, true, Role::Declared, budget)?,
+            // A model may keep an entry that it need not show.
+            b"model-del" => _ = (command.symbol()?, command.end()?),
+            b"define-fun-rec" => self.define_recursive(command, false, budget)?,
+            b"define-funs-rec" => self.define_recursive(command, true, budget)?,
+            b"declare-sort" => self.declare_sort(command, false)?,
+            b"define-sort" => self.declare_sort(command, true)?,
+            b"declare-datatype" => self.declare_datatypes(command, false)?,
+            b"declare-datatypes" => self.declare_datatypes(command, true)?,
             b"minimize" => self.objective(command, false, budget)?,
             b"maximize" => self.objective(command, true, budget)?,
-            b"check-sat" | b"check-sat-assuming" => return self.check(command, budget),
+            b"check-sat" | b"check-sat-assuming" | b"check-sat-using" => return self.check(command, budget),
             name @ (b"push" | b"pop") => self.push_or_pop(command, name == b"push")?,
             name @ (b"reset" | b"reset-assertions") => self.reset(command, name == b"reset")?,
             b"set-logic" => _ = (command.symbol()?, command.end()?),
@@ -220,7 +237,9 @@ impl Session {
             b"get-info" => self.get_info(command)?,
             b"echo" => self.echo(command)?,
             b"exit" => return command.end().map(|()| Next::End),
-            name if name.starts_with(b"get-") && self.options.answers_only => {}
+            name if CommandKind::of(name) == CommandKind::Question && self.options.answers_only => {}
+            b"eval" => self.eval(command, budget)?,
+            b"simplify" => self.simplify(command, budget)?,
             b"get-model" => self.get_model(command, budget)?,
             b"get-value" => self.get_value(command, budget)?,
             b"get-assignment" => self.get_assignment(command, budget)?,
@@ -244,10 +263,14 @@ impl Session {
         if listed {
             command.open()?;
         }
+        // A tactic only says how z3 should search.
+        while command.head() == b"check-sat-using" && !command.at_close() {
+            command.skip();
+        }
         let mut assumptions = Vec::new();
         while !command.at_close() && !self.context.is_abandoned() {
             let (position, line) = (command.position(), command.peek().line);
-            let term = self.reader.term_of(Sort::Bool, command, &mut self.context, reading)?;
+            let term = self.reader.term_of(Sort::Bool, command, &mut self.context.scene(reading))?;
             let start = self.assumed.0.len();
             command.write_since(position, &mut self.assumed.0);
             self.assumed.1.push(start..self.assumed.0.len());
@@ -263,14 +286,21 @@ impl Session {
         if self.loading {
             return Ok(Next::End);
         }
-        let (start, budget) = (Instant::now(), self.settings.limits.for_check(reading));
-        self.solve(assumptions, budget);
+        if !self.reader.named.is_empty() {
+            self.bind_named(command)?;
+            self.context.begin_query();
+        }
+        let (start, budget) = (Instant::now(), self.options.limits.for_check(reading));
+        self.work(Job::Check(assumptions), budget);
         let answer = self.context.outcome().map_or("unknown", print::answer);
         self.checking += start.elapsed();
         self.queries += 1;
         _ = writeln!(self.reply, "{answer}");
         if self.options.print_models && answer == "sat" {
-            self.write_model(command, &self.settings.limits.budget())?;
+            self.write_model(command, &self.options.limits.budget())?;
+        }
+        if self.options.print_cores && answer == "unsat" && !self.options.answers_only {
+            self.write_core(command, true, &self.options.limits.budget())?;
         }
         Ok(Next::Answered)
     }
@@ -294,11 +324,13 @@ impl Session {
         self.objectives.clear();
         if everything {
             // A client that asked for `success` waits for it here too.
-            if self.settings.print_success {
+            if self.options.print_success {
                 self.reply.extend_from_slice(b"success\n");
             }
-            self.settings = Settings::new(&self.options);
+            self.options = self.first_options.clone();
+            self.values.clear();
             self.context.reset();
+            self.start_context();
         } else {
             self.context.reset_assertions();
         }
@@ -322,8 +354,10 @@ impl CommandKind {
             b"assert" | b"minimize" | b"maximize" | b"assert-soft" => Self::Constraint,
             // These assert their equations.
             b"define-fun-rec" | b"define-funs-rec" => Self::Constraint,
-            b"check-sat" | b"check-sat-assuming" => Self::Query,
+            b"check-sat" | b"check-sat-assuming" | b"check-sat-using" => Self::Query,
             _ if name.starts_with(b"declare-") || name.starts_with(b"define-") => Self::Declaration,
+            b"model-add" => Self::Declaration,
+            b"eval" | b"simplify" => Self::Question,
             _ if name.starts_with(b"get-") => Self::Question,
             _ => Self::Other,
         }

@@ -54,7 +54,7 @@ impl Session {
             Some("unsat") if self.transcript.is_cut => {
                 "a long script must start by setting :produce-proofs".into()
             }
-            Some("unsat") => return certificate::prove(&self.transcript.text, &self.settings.limits),
+            Some("unsat") => return certificate::prove(&self.transcript.text, &self.options.limits),
             Some(answer) => format!("the last answer is {answer}"),
         };
         Err(Error::Invalid(reason))

@@ -1,109 +1,56 @@
 //! Options, information about the solver, and `echo`.
 
 use std::io::Write;
-use std::time::Duration;
 
 use solver::Outcome;
+use terms::Alphabet;
 
-use super::{Options, Session};
+use super::Session;
 use crate::error::Result;
+use crate::options::{Refusal, first_value, normal_name};
+use crate::print;
 use crate::read::{Command, TokenKind};
-use crate::{Limits, print};
-
-/// Options that change nothing, with their first values: all that they ask for is always there, and
-/// the search has no randomness and prints no diagnostics.
-const WITHOUT_EFFECT: [(&str, &str); 11] = [
-    (":produce-models", "true"),
-    (":produce-assignments", "true"),
-    (":produce-unsat-cores", "true"),
-    (":produce-unsat-assumptions", "true"),
-    (":incremental", "true"),
-    (":strings-exp", "true"),
-    (":model", "true"),
-    (":random-seed", "0"),
-    (":verbosity", "0"),
-    (":diagnostic-output-channel", "\"stderr\""),
-    (":regular-output-channel", "\"stdout\""),
-];
-
-pub(super) struct Settings {
-    pub print_success: bool,
-    pub limits: Limits,
-    /// The values that were set, by their index in [`WITHOUT_EFFECT`].
-    values: [Option<Box<[u8]>>; WITHOUT_EFFECT.len()],
-}
-
-impl Settings {
-    pub fn new(options: &Options) -> Self {
-        Self { print_success: false, limits: options.limits.clone(), values: Default::default() }
-    }
-}
-
-fn without_effect(option: &[u8]) -> Option<usize> {
-    WITHOUT_EFFECT.iter().position(|known| known.0.as_bytes() == option)
-}
-
-/// Reads the value and the end of the command.
-fn switch(command: &mut Command) -> Result<bool> {
-    let token = command.take();
-    match command.text(token) {
-        value @ (b"true" | b"false") => command.end().map(|()| value == b"true"),
-        _ => Err(command.expected(token, "true or false")),
-    }
-}
 
 impl Session {
+    /// Gives an empty context what the options ask of it.
+    pub(super) fn start_context(&mut self) {
+        self.context.global_names = self.options.global_names;
+        self.transcript.is_wanted |= self.options.produce_proofs;
+        _ = self.options.alphabet.map(|alphabet| self.context.set_alphabet(alphabet));
+    }
+
     pub(super) fn set_option(&mut self, command: &mut Command) -> Result<()> {
-        let option = command.keyword()?;
-        let (place, value) = (command.peek(), command.text(command.peek()));
-        match (option, without_effect(option)) {
-            (b":print-success", _) => self.settings.print_success = switch(command)?,
-            (b":produce-proofs", _) => self.transcript.is_wanted |= switch(command)?,
-            (b":global-declarations" | b":global-decls", _) => {
-                let global = switch(command)?;
-                if global != self.context.global_names && self.context.depth() > 0 {
-                    return Err(command.invalid(place, "this option cannot change after push"));
-                }
-                self.context.global_names = global;
+        let name = normal_name(&String::from_utf8_lossy(command.keyword()?));
+        let place = command.peek();
+        let (value, mut options) = (String::from_utf8_lossy(command.text(place)), self.options.clone());
+        match options.set(&name, &value) {
+            Ok(()) if place.kind == TokenKind::Close => return Err(command.expected(place, "a value")),
+            Ok(()) => command.skip(),
+            Err(Refusal::Value(wanted)) => return Err(command.expected(place, wanted)),
+            Err(Refusal::Unknown | Refusal::Unsupported) => {
+                self.unsupported();
+                return Ok(());
             }
-            (b":timeout" | b":tlimit-per", _) => {
-                let milliseconds = command.count()?;
-                command.end()?;
-                self.settings.limits.check_time =
-                    (milliseconds > 0).then(|| Duration::from_millis(milliseconds));
-            }
-            (b":regular-output-channel", _) if value != b"\"stdout\"" => self.unsupported(),
-            (_, Some(index)) => {
-                match WITHOUT_EFFECT[index].1 {
-                    "true" => _ = switch(command)?,
-                    "0" => _ = command.count()?,
-                    _ => _ = command.expect(TokenKind::Literal, "a string literal")?,
-                }
-                command.end()?;
-                self.settings.values[index] = Some(value.into());
-            }
-            _ => self.unsupported(),
         }
+        command.end()?;
+        if options.global_names != self.context.global_names && self.context.depth() > 0 {
+            return Err(command.invalid(place, "this option cannot change after push"));
+        }
+        if !self.context.set_alphabet(options.alphabet.unwrap_or(Alphabet::SMTLIB)) {
+            return Err(command.invalid(place, "this option must come before the first term"));
+        }
+        self.context.global_names = options.global_names;
+        self.transcript.is_wanted |= options.produce_proofs;
+        self.options = options;
+        self.values.insert(name, value.into());
         Ok(())
     }
 
     pub(super) fn get_option(&mut self, command: &mut Command) -> Result<()> {
-        let option = command.keyword()?;
+        let name = normal_name(&String::from_utf8_lossy(command.keyword()?));
         command.end()?;
-        let value = match (option, without_effect(option)) {
-            (b":print-success", _) => self.settings.print_success.to_string(),
-            (b":produce-proofs", _) => self.transcript.is_wanted.to_string(),
-            (b":global-declarations" | b":global-decls", _) => self.context.global_names.to_string(),
-            (b":timeout" | b":tlimit-per", _) => {
-                self.settings.limits.check_time.unwrap_or_default().as_millis().to_string()
-            }
-            (_, Some(index)) => match &self.settings.values[index] {
-                Some(value) => String::from_utf8_lossy(value).into(),
-                None => WITHOUT_EFFECT[index].1.into(),
-            },
-            _ => "unsupported".into(),
-        };
-        _ = writeln!(self.reply, "{value}");
+        let value = self.options.get(&name).or_else(|| self.values.get(&name).cloned());
+        _ = writeln!(self.reply, "{}", value.as_deref().or(first_value(&name)).unwrap_or("unsupported"));
         Ok(())
     }
 

@@ -1,4 +1,4 @@
-//! Solves on another thread, so that `unknown` is on time.
+//! Works on another thread, so that a reply is on time.
 //!
 //! The solver looks at the clock often, but one step of a large search, such as doubling a table or
 //! freeing it, can take a second. The session then answers without it, and waits for its context
@@ -12,64 +12,92 @@ use budget::{Budget, Holding, Stop};
 use terms::Term;
 
 use super::Session;
-use crate::Context;
+use crate::context::{Context, Core};
 
 /// The time that the solver has to stop by itself.
 const GRACE: Duration = Duration::from_millis(20);
 
+pub(super) enum Job {
+    Check(Vec<Term>),
+    /// With whether named assertions are optional.
+    Core(bool),
+}
+
+impl Job {
+    fn run(self, context: &mut Context, budget: Budget, work: Option<u64>) -> Option<Core> {
+        let run = || {
+            Ok(match self {
+                Self::Check(assumptions) => {
+                    context.check(&assumptions, &budget);
+                    None
+                }
+                Self::Core(with_names) => context.unsat_core(|it| with_names && it.name.is_some(), &budget),
+            })
+        };
+        budget.turn(work.unwrap_or(u64::MAX), run).ok().flatten().flatten()
+    }
+}
+
 pub(super) struct Worker {
-    queries: Sender<(Context, Vec<Term>, Budget, Holding)>,
-    answers: Receiver<(Context, Holding)>,
+    jobs: Sender<(Context, Job, Budget, Option<u64>, Holding)>,
+    results: Receiver<(Context, Option<Core>, Holding)>,
     /// It still has the context, and the session an empty one.
     late: bool,
+    /// The job was a check, whose answer is then the one that was given.
+    has_given_up: bool,
 }
 
 impl Worker {
     fn start() -> Option<Self> {
-        let ((queries, asked), (answer, answers)) =
-            (channel::<(Context, Vec<Term>, Budget, Holding)>(), channel());
+        let ((jobs, asked), (answer, results)) =
+            (channel::<(Context, Job, Budget, Option<u64>, Holding)>(), channel());
         let serve = move || {
-            for (mut context, assumptions, budget, holding) in asked {
+            for (mut context, job, budget, work, holding) in asked {
                 holding.take_over();
-                context.check(&assumptions, &budget);
-                drop((assumptions, budget));
-                _ = answer.send((context, Holding::hand_over()));
+                let core = job.run(&mut context, budget, work);
+                _ = answer.send((context, core, Holding::hand_over()));
             }
         };
         thread::Builder::new().stack_size(8 << 20).spawn(serve).ok()?;
-        Some(Self { queries, answers, late: false })
+        Some(Self { jobs, results, late: false, has_given_up: false })
     }
 }
 
 impl Session {
-    pub(super) fn solve(&mut self, assumptions: Vec<Term>, budget: Budget) {
-        let deadline = budget.deadline().filter(|_| self.options.punctual);
+    /// Returns the core, if that is the job and it is done in time.
+    pub(super) fn work(&mut self, job: Job, budget: Budget) -> Option<Core> {
+        let (deadline, work) =
+            (budget.deadline().filter(|_| self.options.punctual), self.options.limits.work);
         if deadline.is_some() && self.worker.is_none() {
             self.worker = Worker::start();
         }
         let (Some(deadline), Some(worker)) = (deadline, &mut self.worker) else {
-            self.context.check(&assumptions, &budget);
-            return;
+            return job.run(&mut self.context, budget, work);
         };
-        let context = mem::take(&mut self.context);
-        _ = worker.queries.send((context, assumptions, budget, Holding::hand_over()));
+        let (context, is_check) = (mem::take(&mut self.context), matches!(job, Job::Check(_)));
+        _ = worker.jobs.send((context, job, budget, work, Holding::hand_over()));
         let patience = deadline.saturating_duration_since(Instant::now()).saturating_add(GRACE);
-        match worker.answers.recv_timeout(patience) {
+        match worker.results.recv_timeout(patience) {
             Err(RecvTimeoutError::Timeout) => {
-                worker.late = true;
-                self.context.give_up(Stop::Timeout);
+                (worker.late, worker.has_given_up) = (true, is_check);
+                if is_check {
+                    self.context.give_up(Stop::Timeout);
+                }
+                None
             }
-            answer => self.take_back(answer.ok()),
+            result => self.take_back(result.ok()),
         }
     }
 
-    /// Waits for a context that is late. Its answer stays the one that was given.
+    /// Waits for a context that is late.
     pub(super) fn catch_up(&mut self) {
         if let Some(worker) = self.worker.as_mut().filter(|worker| worker.late) {
             worker.late = false;
-            let answer = worker.answers.recv();
-            self.take_back(answer.ok());
-            self.context.give_up(Stop::Timeout);
+            let (result, has_given_up) = (worker.results.recv(), worker.has_given_up);
+            self.take_back(result.ok());
+            if has_given_up {
+                self.context.give_up(Stop::Timeout);
+            }
         }
     }
 
@@ -77,9 +105,10 @@ impl Session {
         self.worker.as_ref().is_some_and(|worker| worker.late)
     }
 
-    fn take_back(&mut self, answer: Option<(Context, Holding)>) {
-        let (context, holding) = answer.expect("the context catches the solver's panics");
+    fn take_back(&mut self, result: Option<(Context, Option<Core>, Holding)>) -> Option<Core> {
+        let (context, core, holding) = result.expect("the context catches the solver's panics");
         holding.take_over();
         self.context = context;
+        core
     }
 }

@@ -1,11 +1,17 @@
 //! Whole queries with known answers. Every `sat` has passed the evaluator.
 
 mod congruence;
+mod conversations;
+mod finite;
 mod growth;
 mod lengths;
 mod magnitudes;
+mod names;
 mod paper;
+mod reading;
 mod shapes;
+mod theories;
+mod transducers;
 
 use tinamou_smtlib::{Options, Session};
 
@@ -17,6 +23,19 @@ fn replies(commands: &str) -> String {
     let mut output = Vec::new();
     let _ = Session::new(Options::default()).run(&mut script.as_bytes(), &mut output);
     String::from_utf8(output).unwrap().trim_end().to_owned()
+}
+
+/// The replies to a script that goes on after errors, one on a line.
+fn conversation(script: &str) -> Vec<String> {
+    let mut output = Vec::new();
+    let _ =
+        Session::new(Options { live: true, ..Options::default() }).run(&mut script.as_bytes(), &mut output);
+    String::from_utf8(output).unwrap().lines().map(String::from).collect()
+}
+
+/// How many cases a random test runs: `usual`, or what the variable `TINAMOU_CASES` says.
+fn cases(usual: u64) -> u64 {
+    std::env::var("TINAMOU_CASES").ok().and_then(|count| count.parse().ok()).unwrap_or(usual)
 }
 
 #[track_caller]

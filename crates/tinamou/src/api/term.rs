@@ -5,7 +5,6 @@ use std::ops::{Add, BitAnd, BitOr, Mul, Neg, Not, Sub};
 use smtlib::Function;
 use terms::{Op, Sort, Term, Terms};
 
-use super::Text;
 use super::expr::{Expr, Head};
 
 /// A string term. Its characters are the code points from 0 to 0x2FFFF. `+` concatenates.
@@ -104,7 +103,7 @@ unary!(Int: Neg::neg = "-" for Int, &Int);
 unary!(Bool: Not::not = "not" for Bool, &Bool);
 unary!(Regex: Not::not = "re.comp" for Regex, &Regex);
 
-fn leaf(head: Head) -> Expr {
+pub(super) fn leaf(head: Head) -> Expr {
     Expr::new(head, Vec::new())
 }
 
@@ -195,12 +194,6 @@ impl From<String> for Str {
 impl From<char> for Str {
     fn from(char: char) -> Self {
         Self(leaf(Head::Word(vec![char.into()])))
-    }
-}
-
-impl From<Text> for Str {
-    fn from(text: Text) -> Self {
-        Self(leaf(Head::Word(text.code_points().to_vec())))
     }
 }
 

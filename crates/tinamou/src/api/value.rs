@@ -4,7 +4,8 @@ use std::fmt::{self, Write};
 
 use terms::{Value, WORD_TOO_LONG, Word};
 
-use super::expr::Expr;
+use super::expr::{Expr, Head};
+use super::term::leaf;
 use super::{Bool, Error, Int, Str};
 
 /// The value of a string term. Unlike a Rust string, it may hold surrogates, which it displays as U+FFFD.
@@ -45,6 +46,12 @@ impl fmt::Debug for Text {
             }
         }
         formatter.write_char('"')
+    }
+}
+
+impl From<Text> for Str {
+    fn from(text: Text) -> Self {
+        Self(leaf(Head::Word(text.code_points().to_vec())))
     }
 }
 

@@ -14,16 +14,16 @@ use indicatif::{ProgressBar, ProgressStyle};
 use smtlib::Options;
 use walkdir::WalkDir;
 
-use super::report::Report;
-use super::{FAILURE, SUCCESS, SolveArgs, after_failed_write};
+use super::report::{Format, Report};
+use super::{FAILURE, SUCCESS, after_failed_write};
 
 /// A file, or a place that gave none, with the reason.
 type Job = (PathBuf, Option<String>);
 
-pub fn run(args: &SolveArgs, options: &Options) -> u8 {
+pub fn run(files: &[PathBuf], workers: Option<NonZeroUsize>, format: Format, options: &Options) -> u8 {
     let start = Instant::now();
-    let jobs: Vec<Job> = args.files.iter().flat_map(|path| find(path)).collect();
-    let workers = args.jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
+    let jobs: Vec<Job> = files.iter().flat_map(|path| find(path)).collect();
+    let workers = workers.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
     let (next, cancelled) = (AtomicUsize::new(0), Arc::new(AtomicBool::new(false)));
     let mut options = options.clone();
     options.limits.cancelled = Some(cancelled.clone());
@@ -33,7 +33,7 @@ pub fn run(args: &SolveArgs, options: &Options) -> u8 {
         loop {
             let index = next.fetch_add(1, Ordering::Relaxed);
             let report = match jobs.get(index) {
-                Some((path, None)) => Report::solve(path, args, &options),
+                Some((path, None)) => Report::solve(path, format, &options),
                 Some((path, Some(reason))) => Report::failed(path, reason),
                 None => return,
             };
@@ -46,7 +46,7 @@ pub fn run(args: &SolveArgs, options: &Options) -> u8 {
         for sender in vec![sender; workers.min(jobs.len())] {
             scope.spawn(|| work(sender));
         }
-        let printed = print(receiver, jobs.len(), args);
+        let printed = print(receiver, jobs.len(), format);
         cancelled.store(true, Ordering::Relaxed);
         printed
     });
@@ -56,7 +56,7 @@ pub fn run(args: &SolveArgs, options: &Options) -> u8 {
         let files = if jobs.len() == 1 { "file" } else { "files" };
         let summary =
             format!("{} {files} in {:.2} s: {}", jobs.len(), start.elapsed().as_secs_f64(), parts.join(", "));
-        if !args.json {
+        if !format.json {
             writeln!(io::stdout(), "{summary}")?;
         } else if jobs.len() > 1 {
             _ = writeln!(io::stderr(), "{summary}");
@@ -86,7 +86,7 @@ fn find(path: &Path) -> Vec<Job> {
 fn print(
     reports: mpsc::Receiver<(usize, Report)>,
     total: usize,
-    args: &SolveArgs,
+    format: Format,
 ) -> io::Result<BTreeMap<&'static str, usize>> {
     // It draws itself only on a terminal.
     let style =
@@ -99,7 +99,7 @@ fn print(
         bar.inc(1);
         waiting.insert(index, report);
         while let Some(report) = waiting.remove(&printed) {
-            bar.suspend(|| report.print(args))?;
+            bar.suspend(|| report.print(format))?;
             *counts.entry(report.answer).or_default() += 1;
             printed += 1;
         }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 use explain::Explanation;
 
-use super::{FAILURE, LimitArgs, SUCCESS, after_failed_write, complain, solve};
+use super::{FAILURE, LimitArgs, SUCCESS, after_failed_write, complain, input};
 
 #[derive(Args, Debug)]
 pub struct ExplainArgs {
@@ -56,7 +56,7 @@ impl ExplainArgs {
         if page.is_some() && page == self.file.canonicalize().ok() {
             return Err(format!("{title}: the page would overwrite the query"));
         }
-        let loaded = solve::open(&self.file).and_then(|input| smtlib::load(input, &limits));
+        let loaded = input::open(&self.file).and_then(|input| smtlib::load(input, &limits));
         let mut context = loaded.map_err(|failure| format!("{title}: {failure}"))?;
         Ok(Explanation::of_script(&title, &mut context, &limits))
     }

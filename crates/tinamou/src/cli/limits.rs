@@ -11,7 +11,7 @@ pub struct LimitArgs {
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     timeout: Option<Duration>,
     /// Give up on a query that needs more memory: mebibytes, or with a unit, as in 512M or 2G
-    #[arg(long, value_name = "SIZE", value_parser = bytes)]
+    #[arg(long, value_name = "SIZE", value_parser = bytes, overrides_with = "memory")]
     memory: Option<usize>,
 }
 

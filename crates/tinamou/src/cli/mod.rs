@@ -4,6 +4,7 @@ mod batch;
 mod certificate;
 mod check;
 mod explain;
+mod input;
 mod limits;
 mod peers;
 mod report;

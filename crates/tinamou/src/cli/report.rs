@@ -14,8 +14,15 @@ use smtlib::{Context, Options, Role, Session, print};
 use solver::Outcome;
 use terms::{Sort, Term, Value};
 
-use super::SolveArgs;
-use super::solve::open;
+use super::input::open;
+
+/// What is shown of each file.
+#[derive(Clone, Copy)]
+pub struct Format {
+    pub json: bool,
+    pub model: bool,
+    pub stats: bool,
+}
 
 #[derive(Serialize)]
 pub struct Report {
@@ -58,7 +65,7 @@ impl Report {
         Self { answer: "error", error: Some(reason.into()), ..Self::new(path) }
     }
 
-    pub fn solve(path: &Path, args: &SolveArgs, options: &Options) -> Self {
+    pub fn solve(path: &Path, format: Format, options: &Options) -> Self {
         let (start, mut report, mut session) =
             (Instant::now(), Self::new(path), Session::new(options.clone()));
         let mut answered = |context: &mut Context| {
@@ -67,7 +74,7 @@ impl Report {
             report.answers.push(report.answer);
             report.reason =
                 if let Outcome::Unknown(reason) = outcome { Some(print::reason(reason)) } else { None };
-            report.model = (report.answer == "sat" && (args.json || args.model))
+            report.model = (report.answer == "sat" && (format.json || format.model))
                 .then(|| model(context, &options.limits.budget()));
         };
         let run = || session.run_with(&mut open(path)?, &mut io::sink(), &mut answered);
@@ -79,12 +86,12 @@ impl Report {
             report.answer = "error";
         }
         report.seconds = start.elapsed().as_micros() as f64 / 1e6;
-        report.statistics = args.stats.then(|| session.statistics());
+        report.statistics = format.stats.then(|| session.statistics());
         report
     }
 
-    pub fn print(&self, args: &SolveArgs) -> io::Result<()> {
-        let mut line = if args.json { serde_json::to_string(self)? } else { self.line()? };
+    pub fn print(&self, format: Format) -> io::Result<()> {
+        let mut line = if format.json { serde_json::to_string(self)? } else { self.line()? };
         line.push('\n');
         io::stdout().write_all(line.as_bytes())?;
         if let Some(statistics) = &self.statistics {
@@ -115,9 +122,13 @@ fn model(context: &mut Context, budget: &Budget) -> JsonModel {
         })
         .map(|constant| (constant.name.into_owned(), constant.term))
         .unzip();
-    let mut evaluator = context.evaluator(budget);
-    let values = terms.into_iter().map(|term| {
-        let text = match evaluator.as_mut()?.value(term).ok()? {
+    let values = terms.iter().zip(context.values(&terms, budget)).map(|(&term, value)| {
+        // The value of another theory's sort is given as SMT-LIB writes it.
+        if matches!(context.terms.sort(term), Sort::Other(_)) {
+            let text = context.printed_values(&[term], budget)?.ok()?.concat();
+            return serde_json::value::to_raw_value(&String::from_utf8_lossy(&text)).ok();
+        }
+        let text = match value? {
             Value::Bool(value) => value.to_string(),
             Value::Int(value) => value.to_string(),
             Value::Word(word) => json_string(&word),

@@ -1,7 +1,6 @@
 //! The command without a subcommand: runs scripts.
 
-use std::fs::File;
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, IsTerminal, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -9,8 +8,10 @@ use std::time::{Duration, Instant};
 use clap::Args;
 use smtlib::{Failure, Limits, Options, Session};
 
+use super::input::open;
 use super::limits::unless_zero;
 use super::peers::PeerArgs;
+use super::report::Format;
 use super::{FAILURE, LimitArgs, SUCCESS, after_failed_write, batch, certificate, complain};
 
 /// How long a client has after the end of `-T` to collect its `unknown` and to ask why.
@@ -24,10 +25,10 @@ pub struct SolveArgs {
     #[command(flatten)]
     limits: LimitArgs,
     /// Print the model after each `sat`
-    #[arg(long, alias = "dump-models")]
+    #[arg(long, alias = "dump-models", overrides_with = "model")]
     pub model: bool,
     /// Print the time of each phase and the size of the search to standard error
-    #[arg(long)]
+    #[arg(long, overrides_with = "stats")]
     pub stats: bool,
     /// Print one JSON object for each file
     #[arg(long)]
@@ -57,16 +58,18 @@ impl SolveArgs {
             end: total.and_then(|total| Instant::now().checked_add(total)),
             ..self.limits.limits()
         };
-        let options = Options {
+        let mut options = Options {
             limits,
             bare_echo: self.peers.as_z3 > 0,
             print_models: self.model,
             ..Options::default()
         };
+        self.peers.set_options(&mut options);
+        let format = Format { json: self.json, model: options.print_models, stats: self.stats };
         match &self.files[..] {
             [file] if !self.json && !file.is_dir() => self.converse(file, options),
             _ if self.certificate.is_some() => certificate::misuse("--certificate takes one script"),
-            _ => batch::run(&self, &options),
+            _ => batch::run(&self.files, self.jobs, format, &options),
         }
     }
 
@@ -105,14 +108,6 @@ impl SolveArgs {
             }
         }
     }
-}
-
-pub fn open(path: &Path) -> Result<Box<dyn Read>, Failure> {
-    Ok(if path == "-" {
-        Box::new(io::stdin().lock())
-    } else {
-        Box::new(File::open(path).map_err(Failure::Input)?)
-    })
 }
 
 fn input_is_a_file() -> bool {

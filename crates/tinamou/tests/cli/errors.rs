@@ -2,7 +2,7 @@
 
 use crate::support::{Pipe, directory, run_file, run_in};
 
-const ONLY: &str = "is not supported: only quantifier-free strings and integers are";
+const ONLY: &str = "is not supported";
 
 #[test]
 fn a_file_stops_at_its_first_error() {
@@ -25,10 +25,12 @@ fn a_file_stops_at_its_first_error() {
         ("(assert (! true :named x))", 24, "x is already declared"),
         ("(declare-const x Int)", 16, "x is already declared"),
         ("(declare-const 1 Int)", 16, "expected a name, found 1"),
-        ("(declare-const r Real)", 18, &format!("the sort Real {ONLY}")),
-        ("(declare-fun f (Int) Int)", 14, &format!("the uninterpreted function f {ONLY}")),
-        ("(assert (exists ((y Int)) true))", 10, &format!("the quantifier exists {ONLY}")),
-        ("(assert (< 0.5 1))", 12, &format!("0.5 {ONLY}")),
+        ("(declare-const r Float32)", 18, &format!("the sort Float32 {ONLY}")),
+        ("(assert (< (sin 0.5) 1))", 13, &format!("sin {ONLY}")),
+        ("(assert (= #x0 #b0))", 16, "argument 2 of = must be (_ BitVec 4), found (_ BitVec 1)"),
+        ("(assert (forall ((y Int)) (! (> y 0) :named p)))", 45, "the term named p has a bound variable"),
+        ("(declare-datatype T ((wrap (inner T))))", 19, "the datatype T has no finite value"),
+        ("(assert (= #b0 ((_ extract 1 1) #b0)))", 20, "wrong indices for extract"),
         ("(pop 1)", 6, "cannot pop 1: the stack has 0 pushed"),
         ("(get-model)", 1, "there is no model: check-sat must come first"),
         ("(solve)", 2, "unknown command solve"),
@@ -69,12 +71,12 @@ fn a_conversation_goes_on_after_an_error() {
 fn no_answer_ignores_an_assertion_from_another_theory() {
     let mut pipe = Pipe::open(&[]);
     for (declaration, assertion) in [
-        ("", "(forall ((n Int)) (> n 0))"),
-        ("", "(= #b0 #b1)"),
-        ("(declare-const r Real)", "(< r r)"),
-        ("(declare-fun f (Int) Int)", "(< (f 1) (f 1))"),
-        ("(define-fun p () Bool (exists ((n Int)) false))", "p"),
-        ("(declare-datatypes ((T 0)) (((one) (two))))", "(= one two)"),
+        ("", "(< (sin 0.0) 0.0)"),
+        ("", "(select (lambda ((n Int)) false) 0)"),
+        ("(declare-const r Float32)", "(distinct r r)"),
+        ("(declare-fun f (Float32) Int)", "(< (f 1) (f 1))"),
+        ("(define-fun p () Bool (fp.isNaN 0))", "p"),
+        ("(declare-codatatypes ((T 0)) (((one) (two))))", "(= one two)"),
     ] {
         pipe.send("(push)");
         if !declaration.is_empty() {

@@ -1,54 +1,13 @@
-//! Values, names and reasons in SMT-LIB's syntax.
+//! The values of strings, integers and languages.
 
 use std::io::Write;
 
 use automata::{Char, CharSet, Node, Regex, Regexes};
 use budget::{Budget, Result, Stop};
-use solver::{Outcome, Reason};
-use terms::{Int, Sort, Value, WORD_TOO_LONG};
-
-use crate::read::is_symbol_byte;
+use terms::{Alphabet, Int, Value, WORD_TOO_LONG};
 
 /// An expression shares its parts, and may be exponentially longer when it is written out.
 const MAX_REGEX_TEXT: usize = 1 << 26;
-
-pub fn sort_name(sort: Sort) -> &'static str {
-    match sort {
-        Sort::Bool => "Bool",
-        Sort::Int => "Int",
-        Sort::String => "String",
-        Sort::Regex => "RegLan",
-        Sort::Other(_) => "a sort of another theory",
-    }
-}
-
-pub fn answer(outcome: &Outcome) -> &'static str {
-    match outcome {
-        Outcome::Sat(_) => "sat",
-        Outcome::Unsat => "unsat",
-        Outcome::Unknown(_) => "unknown",
-    }
-}
-
-pub fn reason(reason: &Reason) -> String {
-    match reason {
-        Reason::Stopped(Stop::Memory) => "memout".into(),
-        Reason::Stopped(stop) => stop.to_string(),
-        Reason::Incomplete(construct) => format!("incomplete: {construct}"),
-        Reason::Internal(fault) => format!("internal error: {fault}"),
-    }
-}
-
-/// A name, between bars if it needs them.
-pub fn symbol(name: &str, out: &mut Vec<u8>) {
-    const RESERVED: [&str; 8] = ["_", "!", "as", "let", "exists", "forall", "match", "par"];
-    let plain = |byte: u8| byte.is_ascii() && is_symbol_byte(byte) && !b"#:,'`[]{}\\".contains(&byte);
-    let bare = name.bytes().all(plain)
-        && name.trim_start_matches('-').starts_with(|first: char| !first.is_ascii_digit())
-        && !RESERVED.contains(&name);
-    let bar = if bare { "" } else { "|" };
-    _ = write!(out, "{bar}{name}{bar}");
-}
 
 /// Text for people, as a literal.
 pub fn message(text: &str, out: &mut Vec<u8>) {
@@ -84,6 +43,16 @@ pub fn value(value: &Value, out: &mut Vec<u8>, budget: &Budget) -> Result<()> {
 }
 
 pub fn regex(regex: Regex, regexes: &Regexes, out: &mut Vec<u8>, budget: &Budget) -> Result<()> {
+    regex_over(regex, regexes, Alphabet::SMTLIB, out, budget)
+}
+
+pub fn regex_over(
+    regex: Regex,
+    regexes: &Regexes,
+    alphabet: Alphabet,
+    out: &mut Vec<u8>,
+    budget: &Budget,
+) -> Result<()> {
     let start = out.len();
     // `None` closes a list.
     let mut pending = vec![Some(regex)];
@@ -109,7 +78,7 @@ pub fn regex(regex: Regex, regexes: &Regexes, out: &mut Vec<u8>, budget: &Budget
             Node::Loop(body, min, None) => (format!("(_ re.loop {min})"), vec![body]),
             Node::Loop(body, min, Some(max)) => (format!("(_ re.loop {min} {max})"), vec![body]),
             Node::Set(set) => {
-                letters(set, out, budget)?;
+                letters(set, alphabet, out, budget)?;
                 continue;
             }
             Node::Epsilon | Node::Word(..) => {
@@ -126,8 +95,8 @@ pub fn regex(regex: Regex, regexes: &Regexes, out: &mut Vec<u8>, budget: &Budget
     Ok(())
 }
 
-fn letters(set: CharSet, out: &mut Vec<u8>, budget: &Budget) -> Result<()> {
-    let ranges = set.ranges();
+pub fn letters(set: CharSet, alphabet: Alphabet, out: &mut Vec<u8>, budget: &Budget) -> Result<()> {
+    let ranges = (set & alphabet.letters()).ranges();
     let (open, close) = match ranges.len() {
         0 => ("re.none", ""),
         1 => ("", ""),
