@@ -7,27 +7,29 @@ import re
 from collections.abc import Iterable
 from typing import Any, TypeVar, overload
 
-from . import _native
 from ._errors import Error
 from ._expr import (
     ArithRef,
     BoolLike,
     BoolRef,
+    Context,
     ExprRef,
-    Graph,
     IntLike,
     ReLike,
     ReRef,
     SeqRef,
     SortRef,
     StrLike,
+    arithmetic,
     cast,
+    common,
     lift,
     literal,
     make,
     replaced,
     variable,
 )
+from ._sorts import BitVecRef, bit_vectors
 
 _E = TypeVar("_E", bound=ExprRef)
 _fresh_numbers = itertools.count()
@@ -35,6 +37,7 @@ _fresh_numbers = itertools.count()
 
 def spread(args: tuple[Any, ...]) -> list[Any]:
     """The arguments, which may have been given as lists."""
+    args = tuple(arg for arg in args if not isinstance(arg, Context))
     is_list = [isinstance(arg, Iterable) and not isinstance(arg, str) for arg in args]
     return [item for arg, many in zip(args, is_list, strict=True) for item in (arg if many else [arg])]
 
@@ -50,19 +53,28 @@ def _strings(*values: StrLike) -> list[SeqRef]:
     return [cast(SeqRef, value) for value in values]
 
 
+def _on_sequences(kind: type[_E], name: str, sequences: tuple[StrLike, ...], *numbers: IntLike) -> _E:
+    """A function that strings and other sequences share. For `SeqRef`, its result has their sort."""
+    own = next((type(it) for it in sequences if isinstance(it, SeqRef)), SeqRef)
+    op = f"{own._prefix}.{'extract' if (own._prefix, name) == ('seq', 'substr') else name}"
+    result: Any = own if kind is SeqRef else kind
+    made: _E = make(result, op, *(cast(own, it) for it in sequences), *(cast(ArithRef, it) for it in numbers))
+    return made
+
+
 def _variables(kind: type[_E], names: str | Iterable[str]) -> list[_E]:
     return [variable(kind, name) for name in (names.split() if isinstance(names, str) else names)]
 
 
-def BoolSort() -> SortRef:
+def BoolSort(ctx: Context | None = None) -> SortRef:
     return SortRef(BoolRef)
 
 
-def IntSort() -> SortRef:
+def IntSort(ctx: Context | None = None) -> SortRef:
     return SortRef(ArithRef)
 
 
-def StringSort() -> SortRef:
+def StringSort(ctx: Context | None = None) -> SortRef:
     return SortRef(SeqRef)
 
 
@@ -84,52 +96,52 @@ def FreshConst(sort: SortRef, prefix: str = "c") -> Any:
     return variable(sort._kind, f"{prefix}!{next(_fresh_numbers)}")
 
 
-def Bool(name: str) -> BoolRef:
+def Bool(name: str, ctx: Context | None = None) -> BoolRef:
     return variable(BoolRef, name)
 
 
-def Bools(names: str | Iterable[str]) -> list[BoolRef]:
+def Bools(names: str | Iterable[str], ctx: Context | None = None) -> list[BoolRef]:
     return _variables(BoolRef, names)
 
 
-def FreshBool(prefix: str = "b") -> BoolRef:
+def FreshBool(prefix: str = "b", ctx: Context | None = None) -> BoolRef:
     return cast(BoolRef, FreshConst(BoolSort(), prefix))
 
 
-def BoolVal(value: bool) -> BoolRef:
+def BoolVal(value: bool, ctx: Context | None = None) -> BoolRef:
     return cast(BoolRef, bool(value))
 
 
-def Int(name: str) -> ArithRef:
+def Int(name: str, ctx: Context | None = None) -> ArithRef:
     return variable(ArithRef, name)
 
 
-def Ints(names: str | Iterable[str]) -> list[ArithRef]:
+def Ints(names: str | Iterable[str], ctx: Context | None = None) -> list[ArithRef]:
     return _variables(ArithRef, names)
 
 
-def FreshInt(prefix: str = "x") -> ArithRef:
+def FreshInt(prefix: str = "x", ctx: Context | None = None) -> ArithRef:
     return cast(ArithRef, FreshConst(IntSort(), prefix))
 
 
-def IntVal(value: int | str) -> ArithRef:
+def IntVal(value: int | str, ctx: Context | None = None) -> ArithRef:
     return cast(ArithRef, int(value))
 
 
-def String(name: str) -> SeqRef:
+def String(name: str, ctx: Context | None = None) -> SeqRef:
     return variable(SeqRef, name)
 
 
-def Strings(names: str | Iterable[str]) -> list[SeqRef]:
+def Strings(names: str | Iterable[str], ctx: Context | None = None) -> list[SeqRef]:
     return _variables(SeqRef, names)
 
 
-def StringVal(value: str) -> SeqRef:
+def StringVal(value: str, ctx: Context | None = None) -> SeqRef:
     r"""A constant. As in z3, `\u{41}` and `\u0041` in it stand for `A`."""
     return cast(SeqRef, value)
 
 
-def Not(formula: BoolLike) -> BoolRef:
+def Not(formula: BoolLike, ctx: Context | None = None) -> BoolRef:
     return ~cast(BoolRef, formula)
 
 
@@ -141,88 +153,114 @@ def Or(*formulas: BoolLike | Iterable[BoolLike]) -> BoolRef:
     return _joined(BoolRef, "or", formulas, False)
 
 
-def Xor(left: BoolLike, right: BoolLike) -> BoolRef:
+def Xor(left: BoolLike, right: BoolLike, ctx: Context | None = None) -> BoolRef:
     return cast(BoolRef, left) ^ right
 
 
-def Implies(premise: BoolLike, conclusion: BoolLike) -> BoolRef:
+def Implies(premise: BoolLike, conclusion: BoolLike, ctx: Context | None = None) -> BoolRef:
     return _joined(BoolRef, "=>", (premise, conclusion))
 
 
 @overload
-def If(test: BoolLike, then: StrLike, otherwise: StrLike) -> SeqRef: ...
+def If(test: BoolLike, then: StrLike, otherwise: StrLike, ctx: Context | None = None) -> SeqRef: ...
 @overload
-def If(test: BoolLike, then: BoolLike, otherwise: BoolLike) -> BoolRef: ...  # type: ignore[overload-overlap]
+def If(test: BoolLike, then: BoolLike, otherwise: BoolLike, ctx: Context | None = None) -> BoolRef: ...  # type: ignore[overload-overlap]
 @overload
-def If(test: BoolLike, then: IntLike, otherwise: IntLike) -> ArithRef: ...
+def If(test: BoolLike, then: IntLike, otherwise: IntLike, ctx: Context | None = None) -> ArithRef: ...
 @overload
-def If(test: BoolLike, then: ReLike, otherwise: ReLike) -> ReRef: ...
-def If(test: BoolLike, then: object, otherwise: object) -> ExprRef:
-    kind = type(lift(then))
-    return make(kind, "ite", cast(BoolRef, test), lift(then), cast(kind, otherwise))
+def If(test: BoolLike, then: ReLike, otherwise: ReLike, ctx: Context | None = None) -> ReRef: ...
+@overload
+def If(test: BoolLike, then: object, otherwise: object, ctx: Context | None = None) -> Any: ...
+def If(test: BoolLike, then: object, otherwise: object, ctx: Context | None = None) -> Any:
+    branches = common(then, otherwise)
+    return make(branches[0]._own_kind(), "ite", cast(BoolRef, test), *branches)
 
 
 def Distinct(*values: object) -> BoolRef:
-    exprs = [lift(value) for value in spread(values)]
+    exprs = spread(values)
     if len(exprs) < 2:
         return BoolVal(True)
-    return make(BoolRef, "distinct", *[cast(type(exprs[0]), expr) for expr in exprs])
+    return make(BoolRef, "distinct", *common(*exprs))
+
+
+def _combined(op: str, vector_op: str, args: tuple[Any, ...], unit: int) -> Any:
+    parts = spread(args) or [unit]
+    if any(isinstance(part, BitVecRef) for part in parts):
+        return _joined(type(common(*parts)[0]), vector_op, tuple(parts))
+    return arithmetic(op, *parts) if len(parts) > 1 else arithmetic(op, *parts)._args[0]
 
 
 def Sum(*terms: IntLike | Iterable[IntLike]) -> ArithRef:
-    return _joined(ArithRef, "+", terms, 0)
+    total: ArithRef = _combined("+", "bvadd", terms, 0)
+    return total
 
 
 def Product(*factors: IntLike | Iterable[IntLike]) -> ArithRef:
-    return _joined(ArithRef, "*", factors, 1)
+    product: ArithRef = _combined("*", "bvmul", factors, 1)
+    return product
 
 
 def Abs(number: IntLike) -> ArithRef:
-    return make(ArithRef, "abs", cast(ArithRef, number))
+    return arithmetic("abs", number)
 
 
 @overload
 def Concat(*parts: StrLike | Iterable[StrLike]) -> SeqRef: ...
 @overload
 def Concat(*parts: ReLike | Iterable[ReLike]) -> ReRef: ...
+@overload
+def Concat(*parts: BitVecRef | Iterable[BitVecRef]) -> BitVecRef: ...
 def Concat(*parts: object) -> ExprRef:
-    """The concatenation of strings, or of regular expressions."""
+    """The concatenation of strings, sequences, regular expressions or bit-vectors."""
     exprs = tuple(lift(part) for part in spread(parts))
     if exprs and isinstance(exprs[0], ReRef):
         return _joined(ReRef, "re.++", exprs)
-    return _joined(SeqRef, "str.++", exprs, "")
+    if exprs and all(isinstance(expr, BitVecRef) for expr in exprs):
+        return make(
+            bit_vectors(sum(expr.size() for expr in exprs if isinstance(expr, BitVecRef))), "concat", *exprs
+        )
+    own = type(exprs[0]) if exprs and isinstance(exprs[0], SeqRef) else SeqRef
+    return _joined(own, f"{own._prefix}.++", exprs, "")
 
 
 def Length(string: StrLike) -> ArithRef:
-    return make(ArithRef, "str.len", *_strings(string))
+    return _on_sequences(ArithRef, "len", (string,))
 
 
 def SubString(string: StrLike, offset: IntLike, length: IntLike) -> SeqRef:
-    return make(SeqRef, "str.substr", *_strings(string), cast(ArithRef, offset), cast(ArithRef, length))
+    return _on_sequences(SeqRef, "substr", (string,), offset, length)
 
 
-SubSeq = Extract = SubString
+SubSeq = SubString
+
+
+def Extract(high: Any, low: Any, vector: Any) -> Any:
+    """The bits of a bit-vector from `high` down to `low`. With a string first, it is `SubString`."""
+    if not isinstance(vector, BitVecRef):
+        return SubString(high, low, vector)
+    if not 0 <= low <= high < vector.size():
+        raise Error(f"{vector} has no bits from {high} down to {low}")
+    return make(bit_vectors(high - low + 1), f"(_ extract {high} {low})", vector)
 
 
 def Contains(string: StrLike, part: StrLike) -> BoolRef:
-    return make(BoolRef, "str.contains", *_strings(string, part))
+    return _on_sequences(BoolRef, "contains", (string, part))
 
 
 def PrefixOf(prefix: StrLike, string: StrLike) -> BoolRef:
-    return make(BoolRef, "str.prefixof", *_strings(prefix, string))
+    return _on_sequences(BoolRef, "prefixof", (prefix, string))
 
 
 def SuffixOf(suffix: StrLike, string: StrLike) -> BoolRef:
-    return make(BoolRef, "str.suffixof", *_strings(suffix, string))
+    return _on_sequences(BoolRef, "suffixof", (suffix, string))
 
 
 def IndexOf(string: StrLike, part: StrLike, offset: IntLike | None = None) -> ArithRef:
-    start = cast(ArithRef, 0 if offset is None else offset)
-    return make(ArithRef, "str.indexof", *_strings(string, part), start)
+    return _on_sequences(ArithRef, "indexof", (string, part), 0 if offset is None else offset)
 
 
 def LastIndexOf(string: StrLike, part: StrLike) -> ArithRef:
-    backwards, sought = [make(SeqRef, "str.rev", expr) for expr in _strings(string, part)]
+    backwards, sought = [_on_sequences(SeqRef, "rev", (it,)) for it in (string, part)]
     from_end = IndexOf(backwards, sought)
     return If(from_end < 0, -1, Length(string) - Length(part) - from_end)
 
@@ -239,6 +277,8 @@ def _replace(string: StrLike, pattern: StrLike | ReLike, replacement: StrLike, o
 
 def Replace(string: StrLike, pattern: StrLike | ReLike, replacement: StrLike) -> SeqRef:
     """As `ReplaceAll`, for the first match only."""
+    if isinstance(pattern, SeqRef):
+        return _on_sequences(SeqRef, "replace", (string, pattern, replacement))
     return _replace(string, pattern, replacement, once=True)
 
 
@@ -267,7 +307,7 @@ def StrFromCode(code: IntLike) -> SeqRef:
     return make(SeqRef, "str.from_code", cast(ArithRef, code))
 
 
-def Re(string: StrLike | re.Pattern[str]) -> ReRef:
+def Re(string: StrLike | re.Pattern[str], ctx: Context | None = None) -> ReRef:
     """The language of this one string, or of the strings that a compiled pattern matches in full."""
     if isinstance(string, re.Pattern):
         return cast(ReRef, string)
@@ -316,7 +356,7 @@ def Loop(language: ReLike, lo: int, hi: int = 0) -> ReRef:
     return make(ReRef, "re.loop", cast(ReRef, language), *map(IntVal, [lo, hi] if hi else [lo]))
 
 
-def Range(lo: StrLike, hi: StrLike) -> ReRef:
+def Range(lo: StrLike, hi: StrLike, ctx: Context | None = None) -> ReRef:
     return make(ReRef, "re.range", *_strings(lo, hi))
 
 
@@ -326,7 +366,7 @@ def _language(op: str, sort: SortRef | None) -> ReRef:
     return make(ReRef, op)
 
 
-def AllChar(sort: SortRef | None = None) -> ReRef:
+def AllChar(sort: SortRef | None = None, ctx: Context | None = None) -> ReRef:
     return _language("re.allchar", sort)
 
 
@@ -335,7 +375,9 @@ def Full(sort: SortRef | None = None) -> ReRef:
 
 
 def Empty(sort: SortRef) -> Any:
-    """The empty string, or the empty language."""
+    """The empty string, sequence or language."""
+    if issubclass(sort._kind, SeqRef) and sort != StringSort():
+        return make(sort._kind, f"(as seq.empty {sort})")
     return literal("") if sort == StringSort() else _language("re.none", sort)
 
 
@@ -344,18 +386,10 @@ def constant(value: str | int | bool) -> ExprRef:
     return literal(value) if isinstance(value, str) else lift(value)
 
 
-def simplify(expr: _E) -> _E:
-    """The value of an expression that has no variable. Any other is returned as it is."""
-    graph = Graph([expr])
-    if isinstance(expr, ReRef) or any(node[0] == "variable" for node in graph.nodes):
-        return expr
-    return cast(type(expr), constant(_native.evaluate(graph.nodes)))
-
-
 def substitute(expr: _E, *pairs: tuple[ExprRef, object] | list[tuple[ExprRef, object]]) -> _E:
     """The expression with the second of each pair in the place of the first."""
     flat = [pair for item in pairs for pair in (item if isinstance(item, list) else [item])]
-    return replaced(expr, [(old, cast(type(old), new)) for old, new in flat])
+    return replaced(expr, [(old, cast(old._own_kind(), new)) for old, new in flat])
 
 
 def is_expr(value: object) -> bool:
@@ -367,11 +401,11 @@ def is_bool(value: object) -> bool:
 
 
 def is_int(value: object) -> bool:
-    return isinstance(value, ArithRef)
+    return type(value) is ArithRef
 
 
 def is_string(value: object) -> bool:
-    return isinstance(value, SeqRef)
+    return type(value) is SeqRef
 
 
 def is_re(value: object) -> bool:

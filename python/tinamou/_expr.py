@@ -10,7 +10,8 @@ import re
 import threading
 import weakref
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any, ClassVar, TypeVar
 
 from ._errors import Error
@@ -26,7 +27,25 @@ _interned: weakref.WeakValueDictionary[Hashable, Any] = weakref.WeakValueDiction
 _interning = threading.Lock()
 
 
-@dataclass(frozen=True, repr=False)
+class Context:
+    """Accepted wherever z3 takes one. Expressions belong to none, and any thread may use them."""
+
+
+_MAIN_CONTEXT = Context()
+
+
+def main_ctx() -> Context:
+    return _MAIN_CONTEXT
+
+
+def symbol(name: str) -> str:
+    if "|" in name or "\\" in name:
+        raise Error(f"SMT-LIB cannot write the name {name!r}")
+    reserved = ("_", "as", "let", "forall", "exists", "match", "par")
+    return name if re.fullmatch(r"[A-Za-z_][A-Za-z0-9_!.]*", name) and name not in reserved else f"|{name}|"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
 class SortRef:
     """The sort of an expression."""
 
@@ -35,16 +54,29 @@ class SortRef:
     def name(self) -> str:
         return self._kind._sort_name
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, SortRef) and self._kind is other._kind
+
+    def __hash__(self) -> int:
+        return hash(self._kind)
+
     def __repr__(self) -> str:
         return self.name()
 
 
 @dataclass(frozen=True, repr=False)
 class FuncDeclRef:
-    """The declaration of a variable. Calling it gives the variable."""
+    """The declaration of a variable or of a function. Calling it gives the variable or the application."""
 
     _name: str
     _sort: SortRef
+    _domain: tuple[SortRef, ...] = ()
+    _written: str = ""
+    """How a function of a datatype is written. Its sort declares it."""
+    _serial: int = 0
+    """Tells recursive functions of one name apart; 0 for any other."""
+    _definition: list[ExprRef] = field(default_factory=list, compare=False)
+    """The parameters of a recursive function, and then its body."""
 
     def name(self) -> str:
         return self._name
@@ -52,8 +84,19 @@ class FuncDeclRef:
     def range(self) -> SortRef:
         return self._sort
 
-    def __call__(self) -> ExprRef:
-        return variable(self._sort._kind, self._name)
+    def arity(self) -> int:
+        return len(self._domain)
+
+    def domain(self, index: int) -> SortRef:
+        return self._domain[index]
+
+    def __call__(self, *args: object) -> Any:
+        if len(args) != len(self._domain):
+            raise Error(f"{self} takes {len(self._domain)} arguments, not {len(args)}")
+        if not (args or self._written or self._serial):
+            return variable(self._sort._kind, self._name)
+        operands = [cast(sort._kind, arg) for sort, arg in zip(self._domain, args, strict=True)]
+        return make(self._sort._kind, "apply", *operands, payload=self)
 
     def __repr__(self) -> str:
         return self._name
@@ -64,12 +107,38 @@ class ExprRef:
 
     __slots__ = ("__weakref__", "_args", "_op", "_payload")
     _sort_name: ClassVar[str]
+    _parts: ClassVar[tuple[type[ExprRef], ...]] = ()
+    """The sorts that this one is made of."""
+    _declaration: ClassVar[str] = ""
+    """The command that declares the sort, if it needs one."""
+    _sort_class: ClassVar[type[SortRef]] = SortRef
+    _stands_for: ClassVar[type[ExprRef] | None] = None
+    """The class of its sort, if that is another."""
+    ctx: ClassVar[Context] = _MAIN_CONTEXT
     _op: str
     _args: tuple[ExprRef, ...]
     _payload: Any
 
+    @classmethod
+    def _sort(cls) -> SortRef:
+        return cls._sort_class(cls._own_kind())
+
+    @classmethod
+    def _own_kind(cls: type[_E]) -> type[_E]:
+        kind: Any = cls._stands_for or cls
+        own: type[_E] = kind
+        return own
+
+    @classmethod
+    def _adapt(cls, value: object) -> ExprRef | None:
+        """`value` in this sort, if it is of another that converts to it."""
+        return None
+
     def sort(self) -> SortRef:
-        return SortRef(type(self))
+        return self._sort()
+
+    def translate(self: _E, target: Context) -> _E:
+        return self
 
     def children(self) -> list[ExprRef]:
         return list(self._args)
@@ -81,14 +150,17 @@ class ExprRef:
         return self._args[index]
 
     def decl(self) -> FuncDeclRef:
+        if isinstance(self._payload, FuncDeclRef):
+            return self._payload
         return FuncDeclRef(self._payload_of("variable", "a variable")[0], self.sort())
 
     def eq(self, other: ExprRef) -> bool:
         return self is other
 
-    def py_value(self) -> str | int | bool | None:
+    def py_value(self) -> str | int | bool | Fraction | None:
         """The value of a constant, and `None` for any other expression."""
-        return self._payload if self._op == "constant" else None
+        value: str | int | bool | Fraction = self._payload[1] if self._op == "value" else self._payload
+        return value if self._op in ("constant", "value") else None
 
     def sexpr(self) -> str:
         """The expression in SMT-LIB's syntax."""
@@ -102,14 +174,14 @@ class ExprRef:
         return self._payload
 
     def __eq__(self, other: object) -> BoolRef:  # type: ignore[override]
-        if not isinstance(other, ExprRef | str | int):
+        if not isinstance(other, ExprRef | str | int | float | Fraction):
             return NotImplemented
-        return make(BoolRef, "=", self, cast(type(self), other))
+        return make(BoolRef, "=", *common(self, other))
 
     def __ne__(self, other: object) -> BoolRef:  # type: ignore[override]
-        if not isinstance(other, ExprRef | str | int):
+        if not isinstance(other, ExprRef | str | int | float | Fraction):
             return NotImplemented
-        return make(BoolRef, "distinct", self, cast(type(self), other))
+        return make(BoolRef, "distinct", *common(self, other))
 
     def __hash__(self) -> int:
         return id(self) >> 4
@@ -128,6 +200,11 @@ class ExprRef:
 
     def __reduce__(self) -> tuple[Any, ...]:
         graph = Graph([self])
+        if not is_plain(graph.exprs):
+            # Their classes are made on demand, so they travel as text.
+            from ._printing import script
+
+            return _reread, (script([self == self]),)
         return _rebuild, ([type(expr) for expr in graph.exprs], graph.nodes)
 
 
@@ -151,10 +228,24 @@ class BoolRef(ExprRef):
 
 
 class ArithRef(ExprRef):
-    """An integer. `/` and `%` are SMT-LIB's: the remainder is never negative."""
+    """An integer or a real. On integers `/` and `%` are SMT-LIB's: the remainder is never negative."""
 
     __slots__ = ()
     _sort_name = "Int"
+
+    @classmethod
+    def _adapt(cls, value: object) -> ExprRef | None:
+        return (
+            make(ArithRef, "ite", lift(value), lift(1), lift(0))
+            if isinstance(value, BoolRef | bool)
+            else None
+        )
+
+    def is_int(self) -> bool:
+        return not self.is_real()
+
+    def is_real(self) -> bool:
+        return isinstance(self, RealRef)
 
     def as_long(self) -> int:
         return int(self._payload_of("constant", "a number"))
@@ -162,53 +253,92 @@ class ArithRef(ExprRef):
     def as_string(self) -> str:
         return str(self.as_long())
 
-    def __add__(self, other: IntLike) -> ArithRef:
-        return make(ArithRef, "+", self, cast(ArithRef, other))
+    def __add__(self, other: NumberLike) -> ArithRef:
+        return arithmetic("+", self, other)
 
-    def __radd__(self, other: int) -> ArithRef:
-        return cast(ArithRef, other) + self
+    def __radd__(self, other: NumberLike) -> ArithRef:
+        return arithmetic("+", other, self)
 
-    def __sub__(self, other: IntLike) -> ArithRef:
-        return make(ArithRef, "-", self, cast(ArithRef, other))
+    def __sub__(self, other: NumberLike) -> ArithRef:
+        return arithmetic("-", self, other)
 
-    def __rsub__(self, other: int) -> ArithRef:
-        return cast(ArithRef, other) - self
+    def __rsub__(self, other: NumberLike) -> ArithRef:
+        return arithmetic("-", other, self)
 
-    def __mul__(self, other: IntLike) -> ArithRef:
-        return make(ArithRef, "*", self, cast(ArithRef, other))
+    def __mul__(self, other: NumberLike) -> ArithRef:
+        return arithmetic("*", self, other)
 
-    def __rmul__(self, other: int) -> ArithRef:
-        return cast(ArithRef, other) * self
+    def __rmul__(self, other: NumberLike) -> ArithRef:
+        return arithmetic("*", other, self)
 
-    def __truediv__(self, other: IntLike) -> ArithRef:
-        return make(ArithRef, "div", self, cast(ArithRef, other))
+    def __truediv__(self, other: NumberLike) -> ArithRef:
+        return arithmetic("div", self, other)
 
-    def __rtruediv__(self, other: int) -> ArithRef:
-        return cast(ArithRef, other) / self
+    def __rtruediv__(self, other: NumberLike) -> ArithRef:
+        return arithmetic("div", other, self)
 
     def __mod__(self, other: IntLike) -> ArithRef:
-        return make(ArithRef, "mod", self, cast(ArithRef, other))
+        return make(ArithRef, "mod", cast(ArithRef, self), cast(ArithRef, other))
 
     def __rmod__(self, other: int) -> ArithRef:
         return cast(ArithRef, other) % self
 
     def __neg__(self) -> ArithRef:
-        return make(ArithRef, "-", self)
+        return arithmetic("-", self)
 
     def __pos__(self) -> ArithRef:
         return self
 
-    def __lt__(self, other: IntLike) -> BoolRef:
-        return make(BoolRef, "<", self, cast(ArithRef, other))
+    def __lt__(self, other: NumberLike) -> BoolRef:
+        return make(BoolRef, "<", *_numbers(self, other))
 
-    def __le__(self, other: IntLike) -> BoolRef:
-        return make(BoolRef, "<=", self, cast(ArithRef, other))
+    def __le__(self, other: NumberLike) -> BoolRef:
+        return make(BoolRef, "<=", *_numbers(self, other))
 
-    def __gt__(self, other: IntLike) -> BoolRef:
-        return make(BoolRef, ">", self, cast(ArithRef, other))
+    def __gt__(self, other: NumberLike) -> BoolRef:
+        return make(BoolRef, ">", *_numbers(self, other))
 
-    def __ge__(self, other: IntLike) -> BoolRef:
-        return make(BoolRef, ">=", self, cast(ArithRef, other))
+    def __ge__(self, other: NumberLike) -> BoolRef:
+        return make(BoolRef, ">=", *_numbers(self, other))
+
+
+class RealRef(ArithRef):
+    """A real. An integer may stand wherever one is wanted."""
+
+    __slots__ = ()
+    _sort_name = "Real"
+
+    @classmethod
+    def _adapt(cls, value: object) -> ExprRef | None:
+        number = lift(value)
+        if not isinstance(number, ArithRef | BoolRef) or isinstance(number, RealRef):
+            return None
+        number = cast(ArithRef, number)
+        return (
+            lift(Fraction(number._payload)) if number._op == "constant" else make(RealRef, "to_real", number)
+        )
+
+    def as_fraction(self) -> Fraction:
+        return Fraction(self._payload_of("value", "a number")[1])
+
+    def numerator_as_long(self) -> int:
+        return self.as_fraction().numerator
+
+    def denominator_as_long(self) -> int:
+        return self.as_fraction().denominator
+
+    def as_string(self) -> str:
+        return str(self.as_fraction())
+
+
+def _numbers(*values: object) -> list[ArithRef]:
+    kind = RealRef if any(isinstance(value, RealRef | float | Fraction) for value in values) else ArithRef
+    return [cast(kind, value) for value in values]
+
+
+def arithmetic(op: str, *values: object) -> ArithRef:
+    operands = _numbers(*values)
+    return make(type(operands[0]), "/" if op == "div" and operands[0].is_real() else op, *operands)
 
 
 class SeqRef(ExprRef):
@@ -216,6 +346,8 @@ class SeqRef(ExprRef):
 
     __slots__ = ()
     _sort_name = "String"
+    _prefix: ClassVar[str] = "str"
+    """How the names of its functions start."""
     # Without this, Python would iterate by indexing for ever.
     __iter__ = None
 
@@ -227,21 +359,22 @@ class SeqRef(ExprRef):
         return str(self._payload_of("constant", "a string constant"))
 
     def at(self, index: IntLike) -> SeqRef:
-        return make(SeqRef, "str.at", self, cast(ArithRef, index))
+        return make(type(self), f"{self._prefix}.at", self, cast(ArithRef, index))
 
-    __getitem__ = at
+    def __getitem__(self, index: IntLike) -> SeqRef:
+        return self.at(index)
 
     def __add__(self, other: StrLike) -> SeqRef:
-        return make(SeqRef, "str.++", self, cast(SeqRef, other))
+        return make(type(self), f"{self._prefix}.++", self, cast(type(self), other))
 
     def __radd__(self, other: str) -> SeqRef:
         return cast(SeqRef, other) + self
 
     def __lt__(self, other: StrLike) -> BoolRef:
-        return make(BoolRef, "str.<", self, cast(SeqRef, other))
+        return make(BoolRef, "str.<", cast(SeqRef, self), cast(SeqRef, other))
 
     def __le__(self, other: StrLike) -> BoolRef:
-        return make(BoolRef, "str.<=", self, cast(SeqRef, other))
+        return make(BoolRef, "str.<=", cast(SeqRef, self), cast(SeqRef, other))
 
     def __gt__(self, other: StrLike) -> BoolRef:
         return cast(SeqRef, other) < self
@@ -262,13 +395,14 @@ class ReRef(ExprRef):
 
 BoolLike = BoolRef | bool
 IntLike = ArithRef | int
+NumberLike = ArithRef | int | float | Fraction
 StrLike = SeqRef | str
 ReLike = ReRef | re.Pattern[str]
 
 
 def make(kind: type[_E], op: str, *args: ExprRef, payload: Hashable = None) -> _E:
     """The one expression with this operator and these arguments, whose sorts are right."""
-    key = (kind._sort_name, op, payload, *map(id, args))
+    key = (id(kind), op, payload, *map(id, args))
     with _interning:
         expr: _E | None = _interned.get(key)
         if expr is None:
@@ -305,20 +439,107 @@ def lift(value: object) -> ExprRef:
             return make(BoolRef, "constant", payload=value)
         case int():
             return make(ArithRef, "constant", payload=int(value))
+        case float() | Fraction():
+            ratio = Fraction(str(value))
+            text = (
+                f"(/ {abs(ratio.numerator)}.0 {ratio.denominator}.0)"
+                if ratio.denominator > 1
+                else f"{abs(ratio)}.0"
+            )
+            return make(RealRef, "value", payload=(f"(- {text})" if ratio < 0 else text, ratio))
         case str():
             return literal(_ESCAPE.sub(lambda escape: chr(int(escape[1] or escape[2], 16)), value))
         case re.Pattern(pattern=str(source), flags=flags):
             return make(ReRef, "py.language", payload=(source, flags))
-    raise Error(f"{value!r} is not a string, an integer, a Boolean or a pattern")
+    raise Error(f"{value!r} is not a string, a number, a Boolean or a pattern")
 
 
 def cast(kind: type[_E], value: object) -> _E:
-    expr = lift(value)
-    if isinstance(expr, BoolRef) and kind is ArithRef:
-        expr = make(ArithRef, "ite", expr, lift(1), lift(0))
-    if not isinstance(expr, kind):
+    expr: Any = value if type(value) is kind else kind._adapt(value)
+    if expr is None:
+        expr = lift(value)
+    if type(expr) is not kind and expr._own_kind() is not kind._own_kind():
         raise Error(f"expected the sort {kind._sort_name}, but {expr} has the sort {expr._sort_name}")
-    return expr
+    result: _E = expr
+    return result
+
+
+def common(*values: object) -> list[ExprRef]:
+    """The values in one sort: that of the first, unless it is a number and a later one has a wider sort."""
+    kinds = [lift(value)._own_kind() for value in values]
+    wider = [kind for kind in kinds if kind not in (ArithRef, BoolRef) and kind._adapt(values[0]) is not None]
+    return [cast(wider[0] if wider else kinds[0], value) for value in values]
+
+
+_PLAIN_KINDS = (BoolRef, ArithRef, SeqRef, ReRef)
+_PLAIN_OPS = frozenset(
+    [
+        "variable",
+        "constant",
+        "not",
+        "and",
+        "or",
+        "xor",
+        "=>",
+        "ite",
+        "=",
+        "distinct",
+        "<",
+        "<=",
+        ">",
+        ">=",
+        "+",
+        "-",
+        "*",
+        "div",
+        "mod",
+        "abs",
+        "str.++",
+        "str.len",
+        "str.<",
+        "str.<=",
+        "str.at",
+        "str.substr",
+        "str.prefixof",
+        "str.suffixof",
+        "str.contains",
+        "str.indexof",
+        "str.replace",
+        "str.replace_all",
+        "str.replace_re",
+        "str.replace_re_all",
+        "str.replace_re_longest",
+        "str.replace_re_longest_all",
+        "str.is_digit",
+        "str.to_code",
+        "str.from_code",
+        "str.to_int",
+        "str.from_int",
+        "str.rev",
+        "str.in_re",
+        "str.to_re",
+        "re.range",
+        "re.++",
+        "re.union",
+        "re.inter",
+        "re.diff",
+        "re.comp",
+        "re.*",
+        "re.+",
+        "re.opt",
+        "re.loop",
+        "re.all",
+        "re.allchar",
+        "re.none",
+    ]
+)
+
+
+def is_plain(exprs: Iterable[ExprRef]) -> bool:
+    """Whether the solver takes these as nodes. Others reach it as SMT-LIB."""
+    return all(
+        type(it) in _PLAIN_KINDS and (it._op in _PLAIN_OPS or it._op.startswith("py.")) for it in exprs
+    )
 
 
 class Graph:
@@ -359,6 +580,12 @@ def _rebuild(kinds: Sequence[type[ExprRef]], nodes: Sequence[Node]) -> ExprRef:
     for kind, (op, args, payload) in zip(kinds, nodes, strict=True):
         built.append(make(kind, op, *[built[arg] for arg in args], payload=payload))
     return built[-1]
+
+
+def _reread(script: str) -> ExprRef:
+    from ._parsing import parse_smt2_string
+
+    return parse_smt2_string(script)[0]._args[0]
 
 
 def replaced(root: _E, images: Iterable[tuple[ExprRef, ExprRef]]) -> _E:

@@ -4,17 +4,28 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from . import _native
 from ._errors import Error
-from ._expr import ExprRef, Graph
+from ._expr import ExprRef, FuncDeclRef, Graph
+from ._expr import symbol as symbol
 
 _LONGEST_REPR = 2000
 _INFIX = {"=": "==", "distinct": "!=", "div": "/", "mod": "%", "str.<": "<", "str.<=": "<="} | {
     op: op for op in ("+", "-", "*", "<", "<=", ">", ">=")
 }
+_INFIX |= {"/": "/", "bvadd": "+", "bvsub": "-", "bvmul": "*", "bvand": "&", "bvor": "|", "bvxor": "^"}
+_INFIX |= {"bvshl": "<<", "bvashr": ">>", "bvslt": "<", "bvsle": "<=", "bvsgt": ">", "bvsge": ">="}
 _NAMES = {
+    "forall": "ForAll",
+    "exists": "Exists",
+    "const": "K",
+    "to_real": "ToReal",
+    "to_int": "ToInt",
+    "seq.++": "Concat",
+    "seq.len": "Length",
+    "seq.empty": "Empty",
     "ite": "If",
     "=>": "Implies",
     "+": "Sum",
@@ -62,8 +73,21 @@ def readable(root: ExprRef) -> str:
     texts: dict[int, str] = {}
     for expr in Graph([root]).exprs:
         op, args = expr._op, [texts[id(arg)] for arg in expr._args]
-        if op == "variable":
-            text = expr._payload[0]
+        if op in ("variable", "bound"):
+            text = expr._payload[0].partition("|")[0]
+        elif op == "value":
+            text = str(expr._payload[1])
+        elif op == "apply":
+            text = f"{expr._payload}({', '.join(args)})" if args else str(expr._payload)
+        elif op in ("forall", "exists"):
+            variables = args[0] if expr._payload == 1 else f"[{', '.join(args[: expr._payload])}]"
+            text = f"{_NAMES[op]}({variables}, {args[expr._payload]})"
+        elif op == "select":
+            text = f"{args[0]}[{args[1]}]"
+        elif op.startswith("("):
+            name, *indices = op[1:-1].split(" ", 2 if op.startswith("(as") else -1)[1:]
+            indices = [expr._parts[0]._sort_name] if name == "const" else indices
+            text = f"{_NAMES.get(name, name.capitalize())}({', '.join(indices + args)})"
         elif op == "constant":
             text = _constant(expr._payload) if isinstance(expr._payload, str) else str(expr._payload)
         elif _is_infix(expr):
@@ -78,11 +102,13 @@ def readable(root: ExprRef) -> str:
     return texts[id(root)]
 
 
-def symbol(name: str) -> str:
-    if "|" in name or "\\" in name:
-        raise Error(f"SMT-LIB cannot write the name {name!r}")
-    plain = re.fullmatch(r"[A-Za-z_][A-Za-z0-9_!.]*", name) and name not in ("_", "as", "let")
-    return name if plain else f"|{name}|"
+def _bound_name(expr: ExprRef) -> str:
+    """A bar starts a part of the name that only tells variables apart."""
+    return symbol(f"{expr._payload[0].partition('|')[0]}!b{expr._payload[1]}")
+
+
+def _binding(expr: ExprRef) -> str:
+    return f"({_bound_name(expr)} {expr._sort_name})"
 
 
 def _head(expr: ExprRef) -> tuple[str, tuple[ExprRef, ...]]:
@@ -92,6 +118,12 @@ def _head(expr: ExprRef) -> tuple[str, tuple[ExprRef, ...]]:
         return symbol(expr._payload[0]), ()
     if op == "constant":
         return _constant(expr._payload), ()
+    if op == "value":
+        return expr._payload[0], ()
+    if op == "bound":
+        return _bound_name(expr), ()
+    if op == "apply":
+        return expr._payload._written or symbol(expr._payload._name), args
     if op == "re.loop":
         return f"(_ re.loop {' '.join(str(bound._payload) for bound in args[1:])})", args[:1]
     if op == "py.language":
@@ -101,8 +133,20 @@ def _head(expr: ExprRef) -> tuple[str, tuple[ExprRef, ...]]:
     return op, args
 
 
+def _quantified(expr: ExprRef) -> list[ExprRef | str]:
+    variables, (body, *patterns) = expr._args[: expr._payload], expr._args[expr._payload :]
+    pieces: list[ExprRef | str] = [
+        f"({expr._op} ({' '.join(map(_binding, variables))}) ",
+        "(! " * bool(patterns),
+        body,
+    ]
+    for pattern in patterns:
+        pieces += [" :pattern (", *(piece for arg in pattern._args for piece in (" ", arg)), ")"]
+    return [*pieces, ")" * (1 + bool(patterns))]
+
+
 def smtlib(root: ExprRef) -> str:
-    """An application that is used twice is bound by `let`, so the text is as small as the graph."""
+    """An application that is used twice is bound by `let`, unless it has a bound variable."""
     exprs = Graph([root]).exprs
     uses = Counter(id(arg) for expr in exprs for arg in expr._args)
     taken = {expr._payload[0] for expr in exprs if expr._op == "variable"}
@@ -117,23 +161,99 @@ def smtlib(root: ExprRef) -> str:
             if isinstance(item, str) or id(item) in names:
                 pieces.append(item if isinstance(item, str) else names[id(item)])
                 continue
+            if item._op in ("forall", "exists"):
+                pending += reversed(_quantified(item))
+                continue
             head, args = _head(item)
             pieces.append(f"({head}" if args else head)
             pending += [")"] * bool(args) + [piece for arg in reversed(args) for piece in (arg, " ")]
         return "".join(pieces)
 
-    bindings = []
+    bindings, inside = [], set()
     for expr in exprs:
-        if uses[id(expr)] > 1 and any(arg._args for arg in expr._args):
+        if expr._op in ("bound", "pattern") or any(id(arg) in inside for arg in expr._args):
+            inside.add(id(expr))
+        elif uses[id(expr)] > 1 and any(arg._args for arg in expr._args):
             body = spelled(expr)
             names[id(expr)] = next(fresh)
             bindings.append(f"(let (({names[id(expr)]} {body})) ")
     return "".join(bindings) + spelled(root) + ")" * len(bindings)
 
 
+def _reachable(roots: Sequence[ExprRef]) -> list[ExprRef]:
+    """The subexpressions, with those of the recursive functions that they call."""
+    graph = Graph(roots)
+    for expr in graph.exprs:
+        for part in expr._payload._definition if expr._op == "apply" else []:
+            graph.add(part)
+    return graph.exprs
+
+
+def functions_of(roots: Sequence[ExprRef]) -> list[FuncDeclRef]:
+    """The variables and the functions that need a declaration or a definition."""
+    declared = (it.decl() for it in _reachable(roots) if it._op in ("variable", "apply"))
+    return [it for it in dict.fromkeys(declared) if not it._written]
+
+
+def kinds_of(roots: Sequence[ExprRef]) -> list[type[ExprRef]]:
+    return list(dict.fromkeys(it._own_kind() for it in _reachable(roots)))
+
+
+def sorts_in_order(kinds: Iterable[type[ExprRef]]) -> list[type[ExprRef]]:
+    """The sorts that need a declaration, each after its parts, and with those that are declared with it."""
+    found: dict[type[ExprRef], None] = {}
+    seen: set[type[ExprRef]] = set()
+
+    def visit(kind: type[ExprRef]) -> None:
+        if kind not in seen:
+            seen.add(kind)
+            for part in kind._parts:
+                visit(part)
+            found[kind] = None
+            for constructor, _, _ in getattr(kind, "_constructors", []):
+                for field in constructor._domain:
+                    visit(field._kind)
+
+    for kind in kinds:
+        visit(kind)
+    return [kind for kind in found if kind._declaration]
+
+
+def sort_declarations(kinds: Iterable[type[ExprRef]]) -> list[str]:
+    return list(dict.fromkeys(f"{kind._declaration}\n" for kind in sorts_in_order(kinds)))
+
+
+def declaration(function: FuncDeclRef) -> str:
+    domain = " ".join(sort.name() for sort in function._domain)
+    return f"(declare-fun {symbol(function._name)} ({domain}) {function._sort})\n"
+
+
+def declarations(roots: Sequence[ExprRef]) -> list[str]:
+    functions = functions_of(roots)
+    commands = sort_declarations(kinds_of(roots)) + [
+        declaration(it) for it in functions if not it._definition
+    ]
+    # A function comes after those that it calls, and together with those that also call it.
+    calls = {
+        it: {it, *(other for other in functions_of(it._definition) if other._definition)}
+        for it in functions
+        if it._definition
+    }
+    groups = {frozenset(reach): [it for it in calls if calls[it] == reach] for reach in calls.values()}
+    for _, group in sorted(groups.items(), key=lambda entry: len(entry[0])):
+        group.sort(key=FuncDeclRef.name)
+        heads = [
+            f"({symbol(it._name)} ({' '.join(map(_binding, it._definition[:-1]))}) {it._sort})"
+            for it in group
+        ]
+        bodies = [smtlib(it._definition[-1]) for it in group]
+        commands.append(f"(define-funs-rec ({' '.join(heads)}) ({' '.join(bodies)}))\n")
+    return commands
+
+
 def script(assertions: Sequence[ExprRef], objectives: Sequence[ExprRef] = ()) -> str:
     """The declarations, the assertions and the terms to minimise."""
-    variables = [expr for expr in Graph([*assertions, *objectives]).exprs if expr._op == "variable"]
-    declarations = [f"(declare-fun {smtlib(name)} () {name._sort_name})\n" for name in variables]
     commands = [("assert", it) for it in assertions] + [("minimize", it) for it in objectives]
-    return "".join(declarations + [f"({command} {smtlib(expr)})\n" for command, expr in commands])
+    return "".join(
+        declarations([*assertions, *objectives]) + [f"({name} {smtlib(it)})\n" for name, it in commands]
+    )

@@ -2,18 +2,21 @@
 
 from __future__ import annotations
 
+import os
+import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any
 
 from . import _native, _printing
-from ._builders import Bool, constant, simplify, spread
+from ._builders import Bool, spread
+from ._dialogue import Dialogue
 from ._errors import Error
-from ._expr import ArithRef, BoolLike, BoolRef, ExprRef, FuncDeclRef, Graph, IntLike, SeqRef, cast, replaced
+from ._expr import ArithRef, BoolLike, BoolRef, Context, Graph, IntLike, cast, is_plain, main_ctx
+from ._model import ModelRef, TheoryModel
+from ._parsing import parse_smt2_file, parse_smt2_string
 
-_E = TypeVar("_E", bound=ExprRef)
 _parameters: dict[str, Any] = {}
-_DEFAULTS: dict[type[ExprRef], str | int | bool] = {BoolRef: False, ArithRef: 0, SeqRef: ""}
 
 
 @dataclass(frozen=True, repr=False)
@@ -21,6 +24,11 @@ class CheckSatResult:
     """`sat`, `unsat` or `unknown`."""
 
     _name: str
+
+    @property
+    def r(self) -> int:
+        """z3's number for it."""
+        return {"sat": 1, "unknown": 0, "unsat": -1}[self._name]
 
     def __repr__(self) -> str:
         return self._name
@@ -32,59 +40,45 @@ unknown = CheckSatResult("unknown")
 _RESULTS = {repr(result): result for result in (sat, unsat, unknown)}
 
 
-class ModelRef:
-    """The values of the variables. Iterating gives their declarations."""
+@dataclass(frozen=True, repr=False)
+class Statistics:
+    """Figures of a solver's checks so far, by name."""
 
-    def __init__(self, values: dict[FuncDeclRef, str | int | bool | None]) -> None:
-        self._values = values
+    _values: dict[str, float]
 
-    def __getitem__(self, key: ExprRef | FuncDeclRef | int) -> Any:
-        """A variable's value, or `None` if no assertion has it. A number gives a declaration."""
-        if isinstance(key, int):
-            return self.decls()[key]
-        declaration = key.decl() if isinstance(key, ExprRef) else key
-        if declaration not in self._values:
-            return None
-        value = self._values[declaration]
-        if value is None:
-            raise Error(f"the value of {declaration} is too large to write out")
-        return constant(value)
-
-    def decls(self) -> list[FuncDeclRef]:
+    def keys(self) -> list[str]:
         return list(self._values)
 
-    def eval(self, expr: _E, model_completion: bool = False) -> _E:
-        """The value of an expression. A variable that has no value stays, unless `model_completion`."""
-        images = []
-        for name in Graph([expr]).exprs:
-            if name._op == "variable" and name.decl() in self._values:
-                images.append((name, self[name]))
-            elif name._op == "variable" and model_completion and type(name) in _DEFAULTS:
-                images.append((name, constant(_DEFAULTS[type(name)])))
-        return simplify(replaced(expr, images))
+    def get_key_value(self, key: str) -> float:
+        if key not in self._values:
+            raise Error(f"there is no statistic {key!r}")
+        return self._values[key]
 
-    evaluate = eval
+    def __getattr__(self, name: str) -> float:
+        if name.startswith("_") or name.replace("_", " ") not in self._values:
+            raise AttributeError(name)
+        return self._values[name.replace("_", " ")]
 
-    def sexpr(self) -> str:
-        return "\n".join(f"(define-fun {it().sexpr()} () {it.range()} {self[it].sexpr()})" for it in self)
+    def __getitem__(self, index: int) -> tuple[str, float]:
+        return list(self._values.items())[index]
 
-    def __iter__(self) -> Iterator[FuncDeclRef]:
-        return iter(self._values)
+    def __iter__(self) -> Iterator[tuple[str, float]]:
+        return iter(self._values.items())
 
     def __len__(self) -> int:
         return len(self._values)
 
     def __repr__(self) -> str:
-        shown = (
-            f"{name} = {'...' if value is None else constant(value)}" for name, value in self._values.items()
-        )
-        return f"[{', '.join(shown)}]"
+        return "(" + "\n ".join(f":{key.replace(' ', '-')} {value:g}" for key, value in self) + ")"
 
 
 class Solver:
     """A stack of assertions. `with solver:` pushes on entry and pops on exit."""
 
-    def __init__(self) -> None:
+    def __init__(self, solver: None = None, ctx: Context | None = None) -> None:
+        self.ctx = ctx or main_ctx()
+        self._checks, self._time = 0, 0.0
+        self._dialogue: Dialogue | None = None
         self._graph = Graph()
         self._assertions: list[int] = []
         self._tracked: list[BoolRef] = []
@@ -110,6 +104,13 @@ class Solver:
         self._assertions += map(self._graph.add, checked)
 
     append = insert = assert_exprs = add
+
+    def from_string(self, script: str | bytes) -> None:
+        """Adds the assertions of an SMT-LIB script."""
+        self.add(parse_smt2_string(script))
+
+    def from_file(self, path: str | os.PathLike[str]) -> None:
+        self.add(parse_smt2_file(path))
 
     def __iadd__(self, formula: BoolLike) -> Solver:
         self.add(formula)
@@ -156,22 +157,48 @@ class Solver:
     def check(self, *assumptions: BoolLike | Iterable[BoolLike]) -> CheckSatResult:
         """Solves the assertions together with the assumptions. Other threads run meanwhile."""
         assumed = self._tracked + [cast(BoolRef, formula) for formula in spread(assumptions)]
-        self._model = self._refuted = None
+        self._model = self._refuted = self._dialogue = None
         self._running = _native.Cancellation()
-        size = len(self._graph.nodes)
+        size, start = len(self._graph.nodes), time.perf_counter()
         try:
             goals = self._assertions + [self._graph.add(formula) for formula in assumed]
-            answer, self._reason, values = _native.solve(
-                self._graph.nodes, goals, self._objectives, self._seconds, self._running
-            )
-            if answer == "sat":
-                self._model = ModelRef({self._graph.exprs[index].decl(): value for index, value in values})
+            answer = self._solve_nodes(goals) if is_plain(self._graph.exprs) else self._solve_text(assumed)
         finally:
             self._running = None
+            self._checks, self._time = self._checks + 1, self._time + time.perf_counter() - start
             self._graph.truncate(size)
         if answer == "unsat":
             self._refuted = (list(self._assertions), assumed)
         return _RESULTS[answer]
+
+    def _solve_nodes(self, goals: list[int]) -> str:
+        assert self._running
+        answer, self._reason, values = _native.solve(
+            self._graph.nodes, goals, self._objectives, self._seconds, self._running
+        )
+        if answer == "sat":
+            self._model = ModelRef({self._graph.exprs[index].decl(): value for index, value in values})
+        return answer
+
+    def _solve_text(self, assumed: list[BoolRef]) -> str:
+        dialogue, objectives = Dialogue(), [self._graph.exprs[index] for index in self._objectives]
+        answer, self._reason = dialogue.check(
+            self.assertions(), assumed, objectives, self._seconds, self._running
+        )
+        self._model = TheoryModel(dialogue) if answer == "sat" else None
+        self._dialogue = dialogue
+        return answer
+
+    def statistics(self) -> Statistics:
+        """The seconds spent in `check`, the number of checks, and the number of assertions."""
+        return Statistics(
+            {"time": self._time, "num checks": self._checks, "num assertions": len(self._assertions)}
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        """What the solver keeps of an answer about other theories cannot be copied."""
+        forgotten = {"_dialogue": None, "_model": None, "_refuted": None} if self._dialogue else {}
+        return self.__dict__ | forgotten
 
     def interrupt(self) -> None:
         """Makes a `check` that runs in another thread answer `unknown`."""
@@ -191,6 +218,8 @@ class Solver:
         if self._refuted is None:
             return []
         assertions, assumed = self._refuted
+        if self._dialogue:
+            return [assumed[index] for index in self._dialogue.core(self._seconds)]
         graph = Graph(self._graph.exprs)
         optional = [graph.add(formula) for formula in assumed]
         return [
@@ -220,6 +249,9 @@ class _Objective:
 class Optimize(Solver):
     """A solver whose models are optimal. Earlier objectives take precedence."""
 
+    def __init__(self, ctx: Context | None = None) -> None:
+        super().__init__(ctx=ctx)
+
     def minimize(self, objective: IntLike) -> _Objective:
         self._objectives.append(self._graph.add(cast(ArithRef, objective)))
         return _Objective(self, cast(ArithRef, objective))
@@ -241,6 +273,6 @@ def set_param(*pairs: Any, **options: Any) -> None:
 set_option = set_param
 
 
-def SolverFor(logic: str) -> Solver:
+def SolverFor(logic: str, ctx: Context | None = None) -> Solver:
     """A solver. There is one for all logics."""
-    return Solver()
+    return Solver(ctx=ctx)
