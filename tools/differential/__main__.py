@@ -16,6 +16,7 @@ from pathlib import Path
 
 import queries
 import solvers
+import theories
 from queries import Query
 from solvers import Solver
 
@@ -50,10 +51,13 @@ class Trial:
                     print(key, *self.known[key], file=file)
         return self.known[key]
 
+    def scripts(self, query: Query) -> list[str]:
+        return [queries.script(query), queries.disguised(query, random.Random(len(repr(query))))]
+
     def judge(self, query: Query, counts: Counter[str]) -> str | None:
         """The fault of tinamou on this query, if it has one."""
         answers = []
-        for script in (queries.script(query), queries.disguised(query, random.Random(len(repr(query))))):
+        for script in self.scripts(query):
             answer, reason = self.ours.ask(script, "(get-info :reason-unknown)")
             if answer not in (*DECIDED, "unknown") or "internal" in reason:
                 return f"{answer} {reason}"
@@ -62,7 +66,7 @@ class Trial:
             return "the answer depends on the order and the names"
         ours = min(answers, key=lambda answer: answer not in DECIDED)
         counts[f"tinamou {ours}"] += 1
-        theirs = dict(zip(self.peers, self.peer_answers(queries.script(query)), strict=True))
+        theirs = dict(zip(self.peers, self.peer_answers(self.scripts(query)[0]), strict=True))
         counts["decided by tinamou and a peer"] += ours in DECIDED and any(
             a in DECIDED for a in theirs.values()
         )
@@ -95,6 +99,28 @@ class Trial:
         return query, fault
 
 
+class TheoryTrial(Trial):
+    """A model has functions here, so it is judged as a list of definitions."""
+
+    def scripts(self, query: Query) -> list[str]:
+        declarations = theories.declarations(queries.assertions(query, {}))
+        return [declarations + script for script in super().scripts(query)]
+
+    def settle(self, query: Query, ours: str, peer: Solver) -> str | None:
+        script = self.scripts(query)[0]
+        if ours == "unsat":
+            if "unsat" in self.peer_answers(script):
+                return None
+            answer, model = peer.ask(script, "(get-model)")
+        else:
+            answer, model = self.ours.ask(script, "(get-model)")
+        fixed = theories.defined(model) + queries.assertions(query, {})
+        verdicts = {judge.ask(fixed)[0] for judge in self.peers} if answer == "sat" else set()
+        if ours == "sat":
+            return None if "sat" in verdicts else f"sat, but no peer accepts the model {model}"
+        return None if "unsat" in verdicts else f"unsat, but {peer.name} has the model {model}"
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(prog="tools/differential", description=__doc__)
     parser.add_argument("tinamou", help="the executable to test")
@@ -103,19 +129,21 @@ def main() -> int:
     parser.add_argument("--limit", type=int, default=50, help="milliseconds for a query (default: 50)")
     parser.add_argument("--verbose", action="store_true", help="show what only a peer decides, or gets wrong")
     parser.add_argument("--cache", type=Path, help="a file that keeps the peers' answers for later runs")
+    parser.add_argument("--theories", action="store_true", help="mix the strings with other theories")
     options = parser.parse_args()
-    trial = Trial(
+    trial = (TheoryTrial if options.theories else Trial)(
         solvers.tinamou(options.tinamou, options.limit), solvers.peers(options.limit), options.cache
     )
     totals: Counter[str] = Counter(queries=0, faults=0)
     try:
         for seed in range(options.seed, options.seed + options.count):
-            generator, counts = queries.Generator(seed), Counter(queries=1)
+            generator = (theories.Generator if options.theories else queries.Generator)(seed)
+            counts = Counter(queries=1)
             query = generator.query()
             if fault := trial.judge(query, counts):
                 counts["faults"] += 1
                 small, fault = trial.shrink(query, fault)
-                print(f"; FAULT at seed {seed}: {fault}\n{queries.script(small)}(check-sat)", flush=True)
+                print(f"; FAULT at seed {seed}: {fault}\n{trial.scripts(small)[0]}(check-sat)", flush=True)
             for note in counts:
                 if options.verbose and (note.startswith("only") or note.endswith("wrong")):
                     print(

@@ -45,7 +45,8 @@ class Term:
 
     def smaller(self) -> Iterator[Term]:
         """The terms in which one application has given way to one of its arguments."""
-        yield from (arg for arg in self.args if arg.sort == self.sort)
+        if not self.head.startswith(("forall", "exists")):
+            yield from (arg for arg in self.args if arg.sort == self.sort)
         for index, arg in enumerate(self.args):
             for simpler in arg.smaller():
                 yield Term(self.sort, self.head, (*self.args[:index], simpler, *self.args[index + 1 :]))
