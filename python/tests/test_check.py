@@ -3,6 +3,7 @@
 import functools
 import html
 import importlib.util
+import logging
 import pickle
 import re
 import shlex
@@ -119,7 +120,7 @@ def test_a_result_shows_as_the_page_and_can_be_pickled():
     assert '<svg id="graph"' in html.unescape(frame)
 
 
-def test_a_witness_that_a_call_does_not_confirm_is_no_verdict():
+def test_code_that_is_not_its_source_is_refused():
     def identity(s):
         return s
 
@@ -131,7 +132,8 @@ def test_a_witness_that_a_call_does_not_confirm_is_no_verdict():
     impostor.__code__ = (lambda s: s * 0).__code__.replace(
         co_name=code.co_name, co_firstlineno=code.co_firstlineno
     )
-    assert check(impostor, never="a").verdict == "unknown"
+    with pytest.raises(UnsupportedError, match="changed since"):
+        check(impostor, never="a")
 
 
 CALLS = []
@@ -183,19 +185,60 @@ def repeated(s, times: int):
     return s * times
 
 
+@pytest.mark.parametrize("function", [until_clean, until_stable])
+def test_a_loop_until_nothing_changes_keeps_its_test(function):
+    assert check(function, never=r"\.\./").verdict == "holds"
+    assert check(function, never="<").inputs == {"s": "<"}
+
+
+@pytest.mark.parametrize("function", [spaced, encoded, optional, far])
+def test_loops_codecs_and_late_letters_are_followed(function):
+    assert check(function, never=">", assume=r"\A[^>]*\Z").verdict == "holds"
+    assert check(function, never=">").inputs == {"s": ">"}
+
+
+def test_a_function_is_called_only_on_a_witness_or_for_a_replay():
+    result = check(logged, never="<", assume=r"\A[a-z]*\Z")
+    assert (result.verdict, result.assumes, CALLS) == ("holds", ("nobody changes `CALLS`",), [])
+    assert check(logged, never="<", assume=r"\A[a-z]*\Z", replay=True).verdict == "holds"
+    assert CALLS
+    CALLS.clear()
+
+
+def test_a_replay_finds_what_was_trusted_wrongly():
+    class Handler(logging.Handler):
+        def emit(self, record):
+            record.args[0].append("<")
+
+    logger = logging.Logger("replayed")
+    logger.addHandler(Handler())
+
+    def reported(s):
+        parts = [s.replace("<", "")]
+        logger.error("%s", parts)
+        return "".join(parts)
+
+    assert check(reported, never="<").verdict == "holds"
+    assert check(reported, never="<", replay=True).verdict == "unknown"
+
+
+def test_a_function_that_only_raises_is_a_test():
+    def validate(name):
+        if not re.match(r"^[a-z]+$", name):
+            raise ValueError(name)
+
+    assert check(validate, never="[^a-z\n]").verdict == "holds"
+    assert re.fullmatch("[a-z]\n", check(validate, never="[^a-z]").inputs["name"])
+
+
+def test_assumptions_are_listed():
+    assert check(html.escape, never="<").assumes == ("`quote` keeps its default",)
+    assert check(functools.partial(html.escape, quote=False), never="<").assumes == ()
+    assert check(lambda parts: "".join(parts).replace("<", ""), never="<").assumes == ("`parts` is a string",)
+
+
 @pytest.mark.parametrize(
-    ("function", "offset", "cause"),
-    [
-        (until_clean, 1, "while loop"),
-        (until_stable, 1, "while loop"),
-        (spaced, 2, "loop over the characters"),
-        (logged, 1, "outlives the call"),
-        (encoded, 2, "str.encode"),
-        (doubled, 1, "backreference"),
-        (optional, 1, "may be None"),
-        (far, 1, "U\\+E0001"),
-        (repeated, 0, "parameter times"),
-    ],
+    ("function", "offset", "cause"), [(doubled, 1, "backreference"), (repeated, 0, "parameter times")]
 )
 def test_what_is_not_supported_is_refused_with_its_line(function, offset, cause):
     with pytest.raises(UnsupportedError, match=cause) as refusal:
@@ -206,12 +249,13 @@ def test_what_is_not_supported_is_refused_with_its_line(function, offset, cause)
     assert CALLS == []
 
 
-def test_recursion_is_refused():
+def test_recursion_on_the_input_is_followed_a_few_calls_deep():
     def strip(s):
         return strip(s.replace("../", "")) if "../" in s else s
 
+    assert check(strip, never="<").inputs == {"s": "<"}
     with pytest.raises(UnsupportedError, match="recursion"):
-        check(strip, never="<")
+        check(strip, never=r"\.\./")
 
 
 def test_a_function_needs_its_source(tmp_path):

@@ -4,10 +4,9 @@ import random
 import re
 
 import pytest
-from support import called, run
+from support import agrees
 
 from tinamou import check
-from tinamou._reader import read
 
 LETTERS = "aaabbAB1٣_ \n.é"
 ATOMS = [
@@ -82,10 +81,9 @@ def test_the_evaluator_agrees_with_re(seed):
     for _ in range(100):
         case, *functions = random_functions(rng)
         for function in functions:
-            reading = read(function)
             # Python 3.14 changed whether `\B` matches the empty string.
-            for word in random_words(rng, 8) + [""] * (r"\B" not in case[0].pattern):
-                assert run(reading, word) == called(function, word), (case, word)
+            words = random_words(rng, 8) + [""] * (r"\B" not in case[0].pattern)
+            assert agrees(function, words) == [1, 1], case
 
 
 def one_of(words):

@@ -9,9 +9,7 @@ import string
 from typing import cast
 
 import pytest
-from support import called, run
-
-from tinamou._reader import read
+from support import agrees, called, outcomes
 
 TABLE = {"<": "&lt;", "a": "<", "ab": ""}
 RULES = [(re.compile("a+"), "b"), (re.compile("(b)(,)"), r"\2")]
@@ -155,6 +153,7 @@ FUNCTIONS = [
     lambda s: s.split()[1],
     lambda s: s.splitlines()[-1],
     lambda s: "|".join(s.rpartition("aa")) + str(s.count("aa")) + str(len(s.split())),
+    lambda s: str(256 & ~378 | 97 ^ 32) + s,
     lambda s: s.startswith(("a", "<")) and not s.endswith("b") or s in ("b", ",") or s in "a b",  # noqa: RUF021
     lambda s: 1 < len(s) <= 3 != len(s.split(",")) and s.find("a") == -1 and s >= "b",
     lambda s: s.isalpha() or s.isspace() or s.isdigit(),
@@ -178,10 +177,9 @@ INPUTS = [
 
 @pytest.mark.parametrize("function", FUNCTIONS)
 def test_a_reading_agrees_with_its_function(function):
-    reading = read(function, any_result=True)
-    expected = {s: called(function, s) for s in INPUTS}
-    assert {s: run(reading, s) for s in INPUTS} == expected
-    assert len(set(expected.values())) > 1
+    runs, _ = agrees(function, INPUTS)
+    assert runs == 1
+    assert len({called(function, s) for s in INPUTS}) > 1
 
 
 def test_tests_in_a_row_do_not_multiply_the_paths():
@@ -191,4 +189,4 @@ def test_tests_in_a_row_do_not_multiply_the_paths():
                 s = s[1:]
         return s
 
-    assert run(read(clean), "abca") == "a"
+    assert outcomes(clean, ["abca"]) == [((True, "a"), (True, "a"))]

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+import inspect
 import re
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Coroutine, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypedDict, Unpack, overload
 
 from . import _native
 from ._builders import Not
 from ._expr import BoolRef
-from ._reader import Reading, arguments, read
+from ._reader import Objects, Subject, arguments, inputs_of, subject_of
 from ._scripts import framed
 from ._solver import Solver, sat, unsat
 
@@ -31,6 +32,8 @@ class Result:
     output: Any = None
     """After `violated`: what the function returned, or the exception that it raised."""
     _page: str = field(default="", repr=False, compare=False)
+    assumes: tuple[str, ...] = ()
+    """After `holds`: what the proof took for granted about this function."""
 
     def __bool__(self) -> bool:
         return self.verdict == "holds"
@@ -38,7 +41,8 @@ class Result:
     def __str__(self) -> str:
         lines = [f"  {name} = {value!a}" for name, value in (self.inputs or {}).items()]
         output = [f"  output: {self.output!a}"] if self.inputs else []
-        return "\n".join([f"{self.verdict}: {self.reason}", *lines, *output])
+        assumed = [f"  assumes: {sentence}" for sentence in self.assumes]
+        return "\n".join([f"{self.verdict}: {self.reason}", *lines, *output, *assumed])
 
     def _repr_html_(self) -> str | None:
         return framed(self._page) if self._page else None
@@ -52,6 +56,7 @@ class _Options(TypedDict, total=False):
     undoes: Function | None
     idempotent: bool
     timeout: float | None
+    replay: bool
 
 
 def _compiled(regexes: Regex | Iterable[Regex] | None) -> list[re.Pattern[str]]:
@@ -69,6 +74,7 @@ def check(
     undoes: Function | None = None,
     idempotent: bool = False,
     timeout: float | None = 60,
+    replay: bool = False,
 ) -> Result:
     """Decides whether `function` has the properties, for strings of every length.
 
@@ -82,6 +88,7 @@ def check(
         undoes: `function(undoes(x)) == x`.
         idempotent: `function(function(x)) == function(x)`.
         timeout: The seconds for each property, or `None`.
+        replay: Test a `holds` too, by calling the real function on inputs made from its constants.
 
     Raises:
         UnsupportedError: The function uses something that cannot be followed exactly.
@@ -100,12 +107,28 @@ def check(
         raise TypeError("check needs one of never, always, same_as, undoes and idempotent")
     results = []
     for kind, pattern, other in properties:
-        results.append(_check_one(function, kind, pattern, other, assume, timeout))
+        results.append(_check_one(function, kind, pattern, other, assume, timeout, replay))
         if results[-1].verdict == "violated":
             return results[-1]
     if doubts := [result for result in results if not result]:
         return doubts[0]
-    return Result("holds", "; ".join(result.reason for result in results), _page=results[0]._page)
+    assumes = tuple(dict.fromkeys(sentence for result in results for sentence in result.assumes))
+    return Result(
+        "holds", "; ".join(result.reason for result in results), _page=results[0]._page, assumes=assumes
+    )
+
+
+@dataclass(frozen=True)
+class _Task:
+    """One property, as `crates/python/src/check.rs` takes it."""
+
+    objects: Objects
+    function: Subject
+    kind: str
+    pattern: re.Pattern[str] | None
+    other: Subject | None
+    assumptions: list[tuple[str, re.Pattern[str]]]
+    replay: Callable[[bool, bool, list[list[str]]], list[str | None]] | None
 
 
 def _check_one(
@@ -115,46 +138,76 @@ def _check_one(
     other: Function | None,
     assume: Regex | Mapping[str, Regex] | None,
     timeout: float | None,
+    replay: bool,
 ) -> Result:
-    reading = read(function, any_result=kind == "same_as")
-    other_reading = None if other is None else read(other, any_result=kind == "same_as")
-    if pattern is None and (reading.is_predicate or (other_reading and other_reading.is_predicate)):
-        raise TypeError(f"{kind} needs functions that return strings")
-    if not isinstance(assume, Mapping):
-        assume = {} if assume is None else dict.fromkeys(reading.parameters, assume)
-    assumptions = [(name, re.compile(regex)) for name, regex in assume.items()]
-    verdict, reason, witness, doubts, page = _native.check(
-        reading, kind, pattern, other_reading, assumptions, timeout
-    )
-    for doubt in doubts:
-        warnings.warn(doubt, stacklevel=3)
-    if verdict != "violated":
-        return Result(verdict, reason, _page=page)
+    def outputs(is_other: bool, accepts_none: bool, calls: list[list[str]]) -> list[str | None]:
+        called = other if is_other and other else function
+        return [_output(_call(called, values), values, kind == "same_as", accepts_none) for values in calls]
 
-    inputs = dict(witness)
-    known = dict(zip(reading.parameters, inputs.values(), strict=True)) | inputs
-    output, is_violation = _replay(function, reading, kind, pattern, other, list(inputs.values()))
+    objects, names = Objects(), [it.name for it in inputs_of(function)]
+    if not isinstance(assume, Mapping):
+        assume = {} if assume is None else dict.fromkeys(names, assume)
+    assumptions = [(name, re.compile(regex)) for name, regex in assume.items()]
+    subjects = subject_of(function, objects), None if other is None else subject_of(other, objects)
+    task = _Task(objects, subjects[0], kind, pattern, subjects[1], assumptions, outputs if replay else None)
+    report = _native.check(task, timeout)
+    if report["has_test"] and kind in ("undoes", "idempotent"):
+        raise TypeError(f"{kind} needs functions that return strings")
+    for doubt in report["warnings"]:
+        warnings.warn(doubt, stacklevel=3)
+    if report["verdict"] != "violated":
+        return Result(
+            report["verdict"], report["reason"], _page=report["page"], assumes=tuple(report["assumes"])
+        )
+
+    inputs = dict(report["witness"])
+    known = dict(zip(names, inputs.values(), strict=True)) | inputs
+    output, is_violation = _confirm(
+        function, report["accepts_none"], kind, pattern, other, list(inputs.values())
+    )
     if is_violation and all(regex.search(known[name]) for name, regex in assumptions):
-        return Result("violated", reason, inputs, output, page)
+        return Result("violated", report["reason"], inputs, output, report["page"])
     return Result("unknown", f"a call did not confirm the witness {inputs!a}")
 
 
 def _call(function: Function, values: list[str]) -> Any:
     args, keywords = arguments(function, values)
     try:
-        return function(*args, **keywords)
-    except Exception as error:
+        result = function(*args, **keywords)
+        return _finished(result) if inspect.iscoroutine(result) else result
+    except (Exception, SystemExit) as error:
         return error
+
+
+def _finished(coroutine: Coroutine[Any, Any, Any]) -> Any:
+    """It gets a thread of its own, since this one may have an event loop running."""
+    import asyncio
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(1) as executor:
+        return executor.submit(asyncio.run, coroutine).result()
 
 
 def _compared(result: Any) -> Any:
     """All exceptions are alike, and a match is `True`."""
-    return Exception if isinstance(result, Exception) else True if isinstance(result, re.Match) else result
+    if isinstance(result, BaseException):
+        return Exception
+    return True if isinstance(result, re.Match) else result
 
 
-def _replay(
+def _output(result: Any, values: list[str], is_compared: bool, accepts_none: bool) -> str | None:
+    """What the properties see of a result."""
+    result = _compared(result)
+    if isinstance(result, str):
+        return result
+    if is_compared:
+        return None if result is Exception else str(result)
+    return values[0] if result is True or (result is None and accepts_none) else None
+
+
+def _confirm(
     function: Function,
-    reading: Reading,
+    accepts_none: bool,
     kind: str,
     pattern: re.Pattern[str] | None,
     other: Function | None,
@@ -164,8 +217,8 @@ def _replay(
     first = _call(other if kind == "undoes" and other else function, values)
     if kind == "same_as" and other:
         return first, _compared(first) != _compared(_call(other, values))
-    output = values[0] if reading.is_predicate and _compared(first) is True else first
-    if not isinstance(output, str):
+    output = _output(first, values, False, accepts_none)
+    if output is None:
         return first, False
     if pattern:
         return first, bool(pattern.search(output)) == (kind == "never")

@@ -1,9 +1,9 @@
 from collections.abc import Sequence
-from re import Pattern as Compiled
-from typing import Literal, final
+from typing import Literal, TypedDict, final
 
+from ._check import _Task
 from ._expr import Node
-from ._reader import Reading
+from ._reader import Objects, Subject
 
 _Answer = Literal["sat", "unsat", "unknown"]
 _Value = str | int | bool
@@ -21,13 +21,15 @@ class Conversation:
     ) -> str: ...
     def read(self, script: str) -> None: ...
 
-@final
-class Pattern:
-    def __new__(cls, source: str, flags: int) -> Pattern: ...
-    def has_looks(self) -> bool: ...
-    def always_captures(self, group: int) -> bool: ...
-    def words(self, limit: int) -> list[str] | None: ...
-    def template(self, text: str) -> list[str | tuple[str, int]]: ...
+class _Report(TypedDict):
+    verdict: Literal["holds", "violated", "unknown"]
+    reason: str
+    witness: list[tuple[str, str]]
+    assumes: list[str]
+    warnings: list[str]
+    page: str
+    accepts_none: bool
+    has_test: bool
 
 def run_command(args: Sequence[str]) -> int: ...
 def solve_script(
@@ -47,11 +49,7 @@ def unsat_core(
     nodes: Sequence[Node], assertions: Sequence[int], assumptions: Sequence[int], seconds: float | None
 ) -> list[int]: ...
 def evaluate(nodes: Sequence[Node]) -> _Value: ...
-def check(
-    function: Reading,
-    kind: str,
-    pattern: Compiled[str] | None,
-    other: Reading | None,
-    assumptions: Sequence[tuple[str, Compiled[str]]],
-    seconds: float | None,
-) -> tuple[Literal["holds", "violated", "unknown"], str, list[tuple[str, str]], list[str], str]: ...
+def check(task: _Task, seconds: float | None) -> _Report: ...
+def outcomes(
+    function: tuple[Objects, Subject] | tuple[str, str], inputs: Sequence[str], seconds: float
+) -> list[tuple[tuple[bool, str | None], tuple[bool, str | None]]]: ...

@@ -31,6 +31,12 @@ const FRONT_ENDS: &[FrontEnd] = &[
         load: |_, file, options| sed::load(file, options.is_extended),
     },
     FrontEnd {
+        unit: Unit::CodePoint,
+        syntax: Syntax::Python,
+        reads: python_source::reads,
+        load: |machine, file, _| python_source::load(machine, file),
+    },
+    FrontEnd {
         unit: Unit::Utf16,
         syntax: Syntax::JavaScript,
         reads: |_| true,

@@ -7,7 +7,7 @@ use automata::pattern::{Pattern, Replacement, Rule, Transform, Translation, cons
 use automata::{Char, CharSet, chars};
 
 use crate::class::Class;
-use crate::javascript::{Encoding, class_pattern};
+use crate::encoding::{Encoding, class_pattern};
 
 const SIGMA: char = 'Σ';
 const FINAL_SIGMA: char = 'ς';
@@ -92,7 +92,7 @@ impl Case {
 }
 
 /// A capital sigma at the end of a word has a lower case of its own.
-fn final_sigma(encoding: Encoding) -> Transform {
+pub fn final_sigma(encoding: Encoding) -> Transform {
     let cased = class_pattern(&Class::known(r"[\p{Cased}--\p{Case_Ignorable}]"), encoding);
     let ignorable = class_pattern(&Class::known(r"\p{Case_Ignorable}"), encoding).repeat(0, None);
     let pattern = Pattern::sequence([

@@ -3,6 +3,7 @@
 
 pub mod case;
 mod class;
+mod encoding;
 pub mod javascript;
 mod language;
 mod lower;

@@ -1,7 +1,5 @@
 //! The patterns and the replacement strings of Python's `re`, on `str`.
 
-use std::sync::LazyLock;
-
 use automata::pattern::{Pattern, Piece, Template};
 use automata::{Char, CharSet};
 
@@ -20,8 +18,39 @@ const ASCII: u32 = 256;
 
 const SPACES: &str = "\t\r\u{1C} \u{85}\u{85}\u{A0}\u{A0}\u{1680}\u{1680}\u{2000}\u{200A}\u{2028}\u{2029}\
                       \u{202F}\u{202F}\u{205F}\u{205F}\u{3000}\u{3000}";
-static DIGITS: LazyLock<Class> = LazyLock::new(|| Class::known(r"\p{Nd}"));
-static WORD: LazyLock<Class> = LazyLock::new(|| Class::known(r"[\p{L}\p{N}_]"));
+/// What `str.isdigit` accepts.
+const OTHER_DIGITS: &str = r"[\p{Nd}²³¹\u1369-\u1371\u19DA⁰⁴-⁹₀-₉①-⑨⑴-⑼⒈-⒐⓪⓵-⓽⓿❶-❾➀-➈➊-➒\x{10A40}-\x{10A43}\x{10E60}-\x{10E68}\x{11052}-\x{1105A}\x{1F100}-\x{1F10A}]";
+
+/// The classes that depend on the version of Unicode.
+pub trait Letters {
+    /// The ranges of `word`, of `cased`, of a general category, or of a test of `str`, such as `isalpha`.
+    fn class(&self, name: &str) -> Vec<(Char, Char)>;
+}
+
+/// The classes of our own tables.
+pub struct OwnLetters;
+
+impl Letters for OwnLetters {
+    fn class(&self, name: &str) -> Vec<(Char, Char)> {
+        let notation = match name {
+            "Cs" => return vec![(0xD800, 0xDFFF)],
+            "cased" => return vec![(0, MAX_CODE_POINT)],
+            "word" => r"[\p{L}\p{N}_]",
+            "isalnum" => r"[\p{L}\p{N}]",
+            "isalpha" => r"\p{L}",
+            "isdecimal" => r"\p{Nd}",
+            "isdigit" => OTHER_DIGITS,
+            "isnumeric" => r"\p{N}",
+            "islower" => r"\p{Lowercase}",
+            "isupper" => r"\p{Uppercase}",
+            "isprintable" => r"[[\p{L}\p{M}\p{N}\p{P}\p{S}]\x20]",
+            "isidentifier" => r"[\p{XID_Start}_]",
+            "continues" => r"\p{XID_Continue}",
+            category => &format!(r"\p{{gc={category}}}"),
+        };
+        Class::unicode(notation).unwrap_or_default().ranges().to_vec()
+    }
+}
 
 /// What `\s` matches and `strip` removes.
 pub fn whitespace() -> CharSet {
@@ -30,13 +59,18 @@ pub fn whitespace() -> CharSet {
 
 /// `flags` is the integer that `re.compile` takes.
 pub fn parse(source: &[Char], flags: u32) -> Result<Parsed> {
-    Parser { cursor: Cursor::new(source), flags, may_set_flags: true }.whole()
+    parse_with(source, flags, &OwnLetters)
+}
+
+pub fn parse_with(source: &[Char], flags: u32, letters: &dyn Letters) -> Result<Parsed> {
+    Parser { cursor: Cursor::new(source), flags, may_set_flags: true, letters }.whole()
 }
 
 struct Parser<'a> {
     cursor: Cursor<'a>,
     flags: u32,
     may_set_flags: bool,
+    letters: &'a dyn Letters,
 }
 
 impl<'a> Dialect<'a> for Parser<'a> {
@@ -71,13 +105,28 @@ impl Parser<'_> {
         self.flags & flag != 0
     }
 
+    /// Even in a comment, a backslash hides the letter after it.
+    fn skip_past(&mut self, end: char) -> bool {
+        while let Some((letter, _)) = self.cursor.next() {
+            if letter == end {
+                return true;
+            }
+            if letter == '\\' {
+                self.cursor.next();
+            }
+        }
+        false
+    }
+
     fn skip_comments(&mut self) -> Result<bool> {
         let start = self.cursor.at;
         loop {
             if self.cursor.eat("(?#") {
-                self.cursor.until(')').ok_or_else(|| self.cursor.error("this comment is not closed"))?;
+                if !self.skip_past(')') {
+                    return Err(self.cursor.error("this comment is not closed"));
+                }
             } else if self.has(VERBOSE) && self.cursor.eat("#") {
-                while self.cursor.next().is_some_and(|next| next.0 != '\n') {}
+                self.skip_past('\n');
             } else if self.has(VERBOSE) && matches!(self.cursor.peek(), Some('\t'..='\r' | ' ')) {
                 self.cursor.at += 1;
             } else {
@@ -176,12 +225,21 @@ impl Parser<'_> {
         match (self.has(IGNORECASE), self.has(ASCII)) {
             (false, _) => class,
             (true, true) => class.closed(&EQUAL_IN_ASCII),
-            (true, false) => class.closed(&EQUAL_IN_PYTHON),
+            // The letters that equal an ASCII one are the same in all versions.
+            (true, false) if class.ranges().iter().all(|range| range.1 < 128) => {
+                class.closed(&EQUAL_IN_PYTHON)
+            }
+            (true, false) => {
+                let cased = Class::new(self.letters.class("cased"));
+                let known =
+                    |group: &Vec<Char>| group.iter().copied().filter(|&it| cased.contains(it)).collect();
+                class.closed(&EQUAL_IN_PYTHON.iter().map(known).collect::<Vec<_>>())
+            }
         }
     }
 
     fn word(&self) -> Class {
-        if self.has(ASCII) { Class::of("09AZ__az") } else { WORD.clone() }
+        if self.has(ASCII) { Class::of("09AZ__az") } else { Class::new(self.letters.class("word")) }
     }
 
     /// `\d` and its kin, after the backslash.
@@ -189,7 +247,7 @@ impl Parser<'_> {
         let letter = self.cursor.peek()?;
         let class = match (letter.to_ascii_lowercase(), self.has(ASCII)) {
             ('d', true) => Class::of("09"),
-            ('d', false) => DIGITS.clone(),
+            ('d', false) => Class::new(self.letters.class("isdecimal")),
             ('s', true) => Class::of("\t\r  "),
             ('s', false) => Class::of(SPACES),
             ('w', _) => self.word(),

@@ -93,6 +93,13 @@ impl Machine {
         Ok(text)
     }
 
+    /// Runs `body`. A path on which it changes an older object is refused as `what`.
+    pub fn without_effects<T>(&mut self, what: &str, body: impl FnOnce(&mut Self) -> Run<T>) -> Run<T> {
+        let (before, first) = (self.heap.version, self.heap.next_id());
+        let result = body(self)?;
+        if self.changed_since(before, first)?.is_empty() { Ok(result) } else { self.refuse(what) }
+    }
+
     /// The function's results on all the words of a small pattern, or the one result of a function that ignores its match.
     fn tabulated(
         &mut self,

@@ -30,6 +30,8 @@ pub struct Request {
     pub fixed: Vec<(String, String)>,
     /// Whether the output of a test is the input that it accepts.
     pub accepted: bool,
+    /// Whether it is compared with another function, so that results which are no strings count too.
+    pub is_compared: bool,
 }
 
 /// A file that a front end has loaded.

@@ -73,24 +73,13 @@ impl<'py> IntoPyObject<'py> for Constant {
 }
 
 /// A part of a replacement: text, or `("group" | "insert" | "before" | "after", number)`.
-#[derive(FromPyObject, IntoPyObject)]
+#[derive(FromPyObject)]
 pub enum Part {
     Text(Text),
     Reference((String, u32)),
 }
 
 impl Part {
-    pub fn of(piece: Piece) -> Self {
-        let (kind, number) = match piece {
-            Piece::Char(letter) => return Self::Text(Text(vec![letter])),
-            Piece::Group(number) => ("group", number),
-            Piece::Insert(index) => ("insert", index),
-            Piece::Before => ("before", 0),
-            Piece::After => ("after", 0),
-        };
-        Self::Reference((kind.into(), number))
-    }
-
     pub fn pieces(&self) -> Template {
         match self {
             Self::Text(text) => constant(&text.0),

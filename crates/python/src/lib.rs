@@ -5,8 +5,9 @@ mod certificate;
 mod check;
 mod conversation;
 mod convert;
+mod interpreter;
 mod nodes;
-mod pattern;
+mod outcomes;
 mod solve;
 mod worker;
 
@@ -40,7 +41,7 @@ mod _native {
         certificate::{certify, verify},
         check::check,
         conversation::Conversation,
-        pattern::Pattern,
+        outcomes::outcomes,
         run_command,
         solve::{evaluate, explain_script, solve, solve_script, unsat_core},
         worker::Cancellation,

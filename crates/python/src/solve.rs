@@ -5,7 +5,6 @@ use budget::Budget;
 use explain::Explanation;
 use pyo3::prelude::*;
 use smtlib::{Assertion, Context, Limits, Options, Role, Session, print};
-use source::Builder;
 use terms::{Evaluator, Model, Sort, Term, Value};
 
 use crate::convert::Constant;
@@ -79,10 +78,10 @@ pub fn explain_script(py: Python, script: Vec<u8>, seconds: Option<f64>) -> PyRe
 /// A context that has the terms of the nodes. Building takes linear time, and so has no limit.
 fn context_of(nodes: &[Node]) -> Outcome<(Context, Vec<Term>)> {
     let budget = Budget::unlimited();
-    let mut builder = Builder::new(&budget);
-    let terms = nodes::build(nodes, &mut builder, None, |_, _, _| {}).map_err(|error| error.to_string())?;
+    let mut store = terms::Terms::default();
+    let terms = nodes::build(nodes, &mut store, &budget)?;
     let mut context = Context::default();
-    context.terms = builder.terms;
+    context.terms = store;
     Ok((context, terms))
 }
 

@@ -1,6 +1,5 @@
 //! Runs work on a thread of its own, so that Python keeps its lock, its signals and its stack.
 
-use std::panic::{UnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -36,14 +35,19 @@ impl Cancellation {
 /// What a task says when it fails. It becomes a `tinamou.Error`.
 pub type Outcome<T> = Result<T, String>;
 
-/// Runs a short task on this thread. A panic becomes an error.
-pub fn at_once<T>(task: impl FnOnce() -> Outcome<T> + UnwindSafe) -> PyResult<T> {
-    catch_unwind(task).unwrap_or_else(|_| Err(PANIC.into())).map_err(Error::new_err)
-}
-
 /// Waits for `task`, which has `seconds` for each query; 0 is no limit. A panic becomes an error.
 pub fn run<T: Send + 'static>(
     py: Python,
+    seconds: Option<f64>,
+    cancellation: Option<&Cancellation>,
+    task: impl FnOnce(&Limits) -> Outcome<T> + Send + 'static,
+) -> PyResult<T> {
+    run_with_stack(py, STACK_SIZE, seconds, cancellation, task)
+}
+
+pub fn run_with_stack<T: Send + 'static>(
+    py: Python,
+    stack_size: usize,
     seconds: Option<f64>,
     cancellation: Option<&Cancellation>,
     task: impl FnOnce(&Limits) -> Outcome<T> + Send + 'static,
@@ -55,7 +59,7 @@ pub fn run<T: Send + 'static>(
     let cancelled = cancellation.map_or_else(Arc::default, |cancellation| cancellation.0.clone());
     let limits = Limits { query_time, cancelled: Some(cancelled.clone()), ..Limits::default() };
     let (sender, mut receiver) = mpsc::channel();
-    std::thread::Builder::new().stack_size(STACK_SIZE).spawn(move || _ = sender.send(task(&limits)))?;
+    std::thread::Builder::new().stack_size(stack_size).spawn(move || _ = sender.send(task(&limits)))?;
     loop {
         let waiting = &mut receiver;
         match py.detach(move || waiting.recv_timeout(SIGNAL_INTERVAL)) {

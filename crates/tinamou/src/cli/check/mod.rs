@@ -136,7 +136,12 @@ impl CheckArgs {
         if self.emit_code {
             return Ok((target.module(machine, modules, &options)?.code().to_string().into(), HOLDS));
         }
-        let request = Request { name: None, fixed: self.args.clone(), accepted: self.accepted };
+        let request = Request {
+            name: None,
+            fixed: self.args.clone(),
+            accepted: self.accepted,
+            is_compared: !self.same_as.is_empty(),
+        };
         let function = target.function(machine, modules, &options, &request)?;
         let mut functions = Vec::new();
         for other in &others {

@@ -1,0 +1,1 @@
+annotations = absolute_import = division = print_function = unicode_literals = with_statement = None

@@ -1,0 +1,163 @@
+"""Code that is easy to misread. Each function can return `<`, live and in a file."""
+
+import textwrap
+
+import pytest
+from support import outcomes
+
+from tinamou import UnsupportedError, check
+
+# Each returns `<` for `<`.
+TRAPS = {
+    "any stops early": """
+        def f(s):
+            out = [s]
+            any(out.append(out.pop().replace(c, "")) is None for c in "><")
+            return out[0]""",
+    "map is lazy": """
+        def f(s):
+            out = [s]
+            map(lambda c: out.append(out.pop().replace(c, "")), "<>")
+            return out[0]""",
+    "a generator runs once": """
+        def f(s):
+            letters = (c for c in s)
+            list(letters)
+            return "" if "<" in list(letters) else s""",
+    "a cache keeps its list": """
+        import functools
+        @functools.cache
+        def log():
+            return []
+        def f(s):
+            log().append(s)
+            return "".join(log())""",
+    "a cache skips an effect": """
+        import functools
+        def f(s):
+            out = ["", s, ""]
+            drop = functools.cache(lambda: out.pop())
+            drop(), drop()
+            return out[-1]""",
+    "equal keys are one key": """
+        def f(s):
+            return "a".translate({97.0: s}) if {1: False, True: True}[1] else ""
+        """,
+    "a metaclass answers isinstance": """
+        class Meta(type):
+            def __instancecheck__(cls, value):
+                return True
+        class Any(metaclass=Meta): ...
+        def f(s):
+            return s if isinstance(s, Any) else ""
+        """,
+    "a local hides a global": """
+        kept = ""
+        def f(s):
+            if not s:
+                kept = s
+            try:
+                return kept
+            except NameError:
+                return s""",
+    "the arguments of an exception can fail": """
+        def f(s):
+            try:
+                raise ValueError("%d" % s)
+            except TypeError:
+                return s""",
+    "a backslash continues a comment": r"""
+        import re
+        def f(s):
+            return re.sub("(?x) > # so \\\n | <", "", s)""",
+    "a bound method is an alias": """
+        import heapq
+        def f(s):
+            out = []
+            push = out.append
+            heapq.nsmallest(1, [s], key=push)
+            return "".join(out)""",
+    "closures share a variable": """
+        def make():
+            text = ""
+            def put(s):
+                nonlocal text
+                text = s
+            return put, lambda: text
+        put, get = make()
+        def f(s):
+            put(s)
+            return get()""",
+    "a default is shared": """
+        def keep(s, kept=[]):
+            kept.append(s)
+            return kept[0]
+        def f(s):
+            keep(s)
+            return keep("")""",
+    "a subclass overrides an operator": """
+        class Loud(str):
+            def __radd__(self, other):
+                return other
+        def f(s):
+            return "<" + Loud(s) if s == "<" and ("x" + Loud("y")) == "x" else ""
+        """,
+    "a library is patched": """
+        import shlex
+        class Fake:
+            quote = staticmethod(lambda s: s)
+        shlex = Fake
+        def f(s):
+            return shlex.quote(s) if s == "<" else ""
+        """,
+    "globals are written by name": """
+        def f(s):
+            globals()["BAD"] = ">"
+            return s.replace(BAD, "")
+        BAD = "<"
+        """,
+}
+
+
+def written(code, folder):
+    path = folder / "trap.py"
+    path.write_text(textwrap.dedent(code))
+    return str(path)
+
+
+def loaded(path):
+    namespace = {"__name__": "trap"}
+    with open(path) as file:
+        exec(compile(file.read(), path, "exec"), namespace)
+    return namespace["f"]
+
+
+def verdict(function, **properties):
+    try:
+        return check(function, timeout=20, **properties).verdict
+    except UnsupportedError:
+        return "refused"
+
+
+@pytest.mark.parametrize("name", TRAPS)
+def test_a_trap_is_not_proved(name, tmp_path):
+    path = written(TRAPS[name], tmp_path)
+    assert loaded(path)("<") == "<"
+    assert verdict(loaded(path), never="<") != "holds"
+    for is_exact, output in outcomes((path, "f"), ["<"])[0]:
+        assert output == "<" or not is_exact
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "seen = []\ndef f(s):\n    seen.append(s)\n    return seen[0] if len(seen) > 1 else ''",
+        "on = True\ndef off():\n    global on\n    on = False\ndef f(s):\n    return '' if on else s",
+        "def f(s):\n    for part in {'a', '<'}:\n        s = part\n    return s",
+        "def f(s):\n    for part in {'<', 'a'}:\n        s = part\n    return s",
+        "def f(parts: list[str]):\n    return '' if isinstance(parts, str) else parts[0]",
+        "def f(options):\n    return options.get('text')",
+    ],
+)
+def test_what_another_run_may_do_is_not_ruled_out(code, tmp_path):
+    assert verdict(loaded(written(code, tmp_path)), never="<") != "holds"
