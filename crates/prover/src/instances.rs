@@ -7,20 +7,10 @@ use verifier::term::{Op, Sort, Term};
 use crate::classes::sides;
 use crate::proof::Rule;
 use crate::relevance::Relevant;
-use crate::search::Search;
+use crate::state::{Search, Stage};
 
 /// Counting is left out where the letters times the terms are more.
 const MOST_COUNTS: usize = 4000;
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Stage {
-    /// `ite`, and arithmetic.
-    Choices,
-    Lengths,
-    Letters,
-    /// A string as the concatenation around its substring.
-    Splits,
-}
 
 impl Search {
     /// Adds an instance whose atoms the procedures need not look at. False if it is known.

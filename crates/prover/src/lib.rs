@@ -6,6 +6,7 @@
 //! | module | its job |
 //! |---|---|
 //! | `search` | the main loop: which procedure is asked for lemmas, and when |
+//! | `state` | what the procedures share |
 //! | `sat`, `arithmetic` | assign the atoms and the integers |
 //! | `instances` | the axioms that terms call for |
 //! | `regular` | memberships and straight-line programs |
@@ -22,6 +23,7 @@ mod regular;
 mod relevance;
 mod sat;
 mod search;
+mod state;
 mod turns;
 
 pub use verifier::{Error, Result};

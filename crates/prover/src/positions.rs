@@ -13,7 +13,7 @@ use verifier::term::{Int, Op, Sort, Term};
 
 use crate::classes::sides;
 use crate::relevance::Relevant;
-use crate::search::Search;
+use crate::state::Search;
 
 const MOST_CELLS: Int = 400_000;
 const MOST_LEMMAS_IN_A_ROUND: usize = 6;

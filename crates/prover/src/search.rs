@@ -4,66 +4,30 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 use verifier::read::Query;
-use verifier::rules::axioms::Axioms;
-use verifier::term::{Op, Term, Terms};
+use verifier::term::{Op, Sort, Term, Terms};
 use verifier::{Error, Result};
 
 use crate::classes::Classes;
-use crate::instances::Stage;
 use crate::print;
-use crate::proof::{Proof, Rule, StepId};
+use crate::proof::StepId;
 use crate::regular::{Goal, Regular};
 use crate::relevance::Relevant;
-use crate::sat::Sat;
+use crate::state::{Search, Stage};
 use crate::turns::Turns;
 
 /// Some tens of seconds.
 const MOST_WORK: u64 = 600_000_000;
-const FIRST_EFFORT: u64 = 1_000_000;
 /// A query without arithmetic is left to `regular` until that has had this much.
 const EFFORT_BEFORE_LENGTHS: u64 = 30_000_000;
-/// Letters are counted once so many rounds on positions have not sufficed.
+/// The rounds on positions may never end, so the costlier axioms get their turns between them.
 const ROUNDS_BEFORE_COUNTING: usize = 12;
 const ROUNDS_BETWEEN_SPLITS: usize = 4;
 
-pub struct Search {
-    pub terms: Terms,
-    pub proof: Proof,
-    pub sat: Sat,
-    pub axioms: Axioms,
-    /// The formulas whose literals the procedures look at, while they are true.
-    pub roots: Vec<Term>,
-    pub instances: FxHashSet<(&'static str, Vec<Term>)>,
-    pub instantiated: FxHashSet<(Term, Stage)>,
-    pub regular: Regular,
-    pub turns: Turns,
-    /// The work that one call of `regular` may take.
-    pub effort: u64,
-    /// Whether one has run out of it since it was last raised.
-    pub lacked_effort: bool,
-    position_rounds: usize,
-}
-
 pub fn certify(query: Query, turns: Turns) -> Result<String> {
     let Query { terms, facts, left_out, .. } = query;
-    let mut search = Search {
-        regular: Regular::new(&terms, turns.clone()),
-        terms,
-        proof: Proof::default(),
-        sat: Sat::default(),
-        axioms: Axioms::default(),
-        roots: facts.clone(),
-        instances: FxHashSet::default(),
-        instantiated: FxHashSet::default(),
-        turns: turns.clone(),
-        effort: FIRST_EFFORT,
-        lacked_effort: false,
-        position_rounds: 0,
-    };
-    for &fact in &facts {
-        search.sat.add(search.proof.add(vec![fact], Rule::Input));
-    }
-    let reason = match (turns.within(MOST_WORK, || search.run())?, left_out) {
+    let mut regular = Regular::new(&terms, turns.clone());
+    let mut search = Search::new(terms, &facts);
+    let reason = match (turns.within(MOST_WORK, || run(&mut search, &mut regular))?, left_out) {
         (Some(Some(last)), _) => return Ok(print::certificate(&search.terms, &search.proof, last)),
         (_, Some(left_out)) => format!("no rule reads an assertion ({left_out})"),
         (Some(None), None) => format!("no rule refutes this use of {}", functions(&search.terms, facts)),
@@ -78,7 +42,7 @@ pub fn certify(query: Query, turns: Turns) -> Result<String> {
 fn functions(terms: &Terms, mut pending: Vec<Term>) -> String {
     let (mut seen, mut names) = (FxHashSet::default(), BTreeSet::new());
     while let Some(term) = pending.pop() {
-        if terms.sort(term) == verifier::term::Sort::Regex || !seen.insert(term.without_sign()) {
+        if terms.sort(term) == Sort::Regex || !seen.insert(term.without_sign()) {
             continue;
         }
         pending.extend(terms.args(term));
@@ -92,72 +56,56 @@ fn functions(terms: &Terms, mut pending: Vec<Term>) -> String {
     if names.is_empty() { "the connectives".into() } else { Vec::from_iter(names).join(", ") }
 }
 
-impl Search {
-    fn run(&mut self) -> Result<Option<StepId>> {
-        loop {
-            if let Some(last) = self.sat.solve(&self.terms, &mut self.proof)? {
-                return Ok(Some(last));
-            }
-            let is_refined = self.refine()?;
-            if !is_refined && !self.lacked_effort {
-                return Ok(None);
-            }
-            if self.lacked_effort && (!is_refined || self.turns.meter.spent() > 6 * self.effort) {
-                (self.effort, self.lacked_effort) = (4 * self.effort, false);
-            }
+/// The empty clause, unless the procedures run out of lemmas.
+fn run(search: &mut Search, regular: &mut Regular) -> Result<Option<StepId>> {
+    let mut position_rounds = 0;
+    loop {
+        if let Some(last) = search.sat.solve(&search.terms, &mut search.proof)? {
+            return Ok(Some(last));
+        }
+        let is_refined = refine(search, regular, &mut position_rounds)?;
+        if !is_refined && !regular.lacked_effort {
+            return Ok(None);
+        }
+        if regular.lacked_effort && (!is_refined || search.terms.meter.spent() > 6 * regular.effort) {
+            (regular.effort, regular.lacked_effort) = (4 * regular.effort, false);
         }
     }
+}
 
-    /// Lets the procedures look at a formula whenever it is true.
-    pub fn add_root(&mut self, formula: Term) -> Result<()> {
-        self.roots.push(formula);
-        self.sat.introduce(&self.terms, &mut self.proof, formula)
+/// Asks the procedures in turn, the cheap ones first. False if none has anything to add.
+fn refine(search: &mut Search, regular: &mut Regular, position_rounds: &mut usize) -> Result<bool> {
+    let relevant = &Relevant::new(&search.terms, &search.sat, &search.roots)?;
+    let has_arithmetic =
+        relevant.literals.iter().any(|&literal| matches!(search.terms.op(literal), Op::AtMost(_)));
+    if search.instantiate(relevant, if has_arithmetic { Stage::Lengths } else { Stage::Choices })? {
+        return Ok(true);
     }
-
-    /// False if no procedure has anything to add.
-    fn refine(&mut self) -> Result<bool> {
-        let relevant = &Relevant::new(&self.terms, &self.sat, &self.roots)?;
-        let has_arithmetic =
-            relevant.literals.iter().any(|&literal| matches!(self.terms.op(literal), Op::AtMost(_)));
-        if self.instantiate(relevant, if has_arithmetic { Stage::Lengths } else { Stage::Choices })? {
-            return Ok(true);
-        }
-        if let Some(atom) = self.sat.simplex.split(&mut self.terms)? {
-            self.sat.introduce(&self.terms, &mut self.proof, atom)?;
-            return Ok(true);
-        }
-        let classes = &Classes::new(&self.terms, relevant);
-        let equations = classes.lemmas(&mut self.terms, &mut self.proof, relevant)?;
-        if self.add_equations(&equations)? || self.ask_regular(relevant, classes, Goal::Refute)? {
-            return Ok(true);
-        }
-        if self.lacked_effort && !has_arithmetic && self.effort < EFFORT_BEFORE_LENGTHS {
-            return Ok(false);
-        }
-        if self.instantiate(relevant, Stage::Lengths)?
-            || self.ask_regular(relevant, classes, Goal::RefuteLengths)?
-            || self.ask_regular(relevant, classes, Goal::FindEquations)?
-            || self.instantiate(relevant, Stage::Letters)?
-        {
-            return Ok(true);
-        }
-        self.position_rounds += 1;
-        Ok((self.position_rounds == ROUNDS_BEFORE_COUNTING && self.count_letters(relevant)?)
-            || (self.position_rounds.is_multiple_of(ROUNDS_BETWEEN_SPLITS)
-                && self.split_substrings(relevant)?)
-            || self.check_positions(relevant)?
-            || self.split_substrings(relevant)?
-            || self.refine_numbers(relevant)?
-            || self.count_letters(relevant)?
-            || self.ask_regular(relevant, classes, Goal::RefuteByRounds)?)
+    if let Some(atom) = search.sat.simplex.split(&mut search.terms)? {
+        search.sat.introduce(&search.terms, &mut search.proof, atom)?;
+        return Ok(true);
     }
-
-    /// Adds lemmas whose first literals are equations that the procedures should use.
-    pub fn add_equations(&mut self, lemmas: &[StepId]) -> Result<bool> {
-        for &lemma in lemmas {
-            self.sat.add(lemma);
-            self.add_root(self.proof.clause(lemma)[0])?;
-        }
-        Ok(!lemmas.is_empty())
+    let classes = &Classes::new(&search.terms, relevant);
+    let equations = classes.lemmas(&mut search.terms, &mut search.proof, relevant)?;
+    if search.add_equations(&equations)? || regular.ask(search, relevant, classes, Goal::Refute)? {
+        return Ok(true);
     }
+    if regular.lacked_effort && !has_arithmetic && regular.effort < EFFORT_BEFORE_LENGTHS {
+        return Ok(false);
+    }
+    if search.instantiate(relevant, Stage::Lengths)?
+        || regular.ask(search, relevant, classes, Goal::RefuteLengths)?
+        || regular.ask(search, relevant, classes, Goal::FindEquations)?
+        || search.instantiate(relevant, Stage::Letters)?
+    {
+        return Ok(true);
+    }
+    *position_rounds += 1;
+    Ok((*position_rounds == ROUNDS_BEFORE_COUNTING && search.count_letters(relevant)?)
+        || (position_rounds.is_multiple_of(ROUNDS_BETWEEN_SPLITS) && search.split_substrings(relevant)?)
+        || search.check_positions(relevant)?
+        || search.split_substrings(relevant)?
+        || search.refine_numbers(relevant)?
+        || search.count_letters(relevant)?
+        || regular.ask(search, relevant, classes, Goal::RefuteByRounds)?)
 }

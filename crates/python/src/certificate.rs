@@ -1,14 +1,14 @@
 //! Makes and verifies certificates.
 
 use pyo3::prelude::*;
-use smtlib::certificate;
+use smtlib::{Session, certificate};
 
 use crate::worker;
 
 #[pyfunction]
 pub fn certify(py: Python, script: Vec<u8>, seconds: Option<f64>) -> PyResult<String> {
     worker::run(py, seconds, None, move |limits| {
-        certificate::solve_and_prove(&script, limits).map_err(|error| format!("no certificate: {error}"))
+        Session::certify(&script, limits).map_err(|error| format!("no certificate: {error}"))
     })
 }
 

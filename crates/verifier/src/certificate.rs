@@ -6,8 +6,9 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use crate::automata::{Automaton, Languages, Letters};
+use crate::automata::{Automaton, Letters};
 use crate::error::{invalid, require};
+use crate::languages::Languages;
 use crate::read::{Dialect, Parser, Query, Scope, Sexp, Sexp::*, decode};
 use crate::rules::axioms::Axioms;
 use crate::rules::{boolean, chains, equality, linear, regular};

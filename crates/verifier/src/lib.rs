@@ -5,9 +5,10 @@
 //!
 //! | module | its job |
 //! |---|---|
+//! | [`automata`] | regular expressions and transducers |
 //! | [`term`] | shared terms, in a normal form |
+//! | [`languages`] | the languages and the transducers that terms stand for |
 //! | [`read`] | text to terms, and a script to the facts of its last query |
-//! | [`automata`] | the languages and the transducers that terms stand for |
 //! | [`rules`] | one function for each rule |
 //! | `certificate` | goes through the steps |
 //!
@@ -16,6 +17,7 @@
 pub mod automata;
 mod certificate;
 mod error;
+pub mod languages;
 mod meter;
 pub mod read;
 pub mod rules;

@@ -2,7 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use verifier::Result;
-use verifier::automata::{Function, Regex};
+use verifier::automata::Regex;
+use verifier::languages::Function;
 use verifier::term::{Op, Term, Terms};
 
 use super::lengths::Lasso;
@@ -11,7 +12,7 @@ use crate::classes::Classes;
 use crate::proof::{Proof, Rule, StepId};
 use crate::relevance::Relevant;
 use crate::sat::Sat;
-use crate::search::Search;
+use crate::state::Search;
 
 /// `literal` puts `subject` into `language`. For a constant it is just true.
 #[derive(Clone, Copy)]
@@ -57,8 +58,6 @@ pub struct Program<'a> {
     pub sat: &'a Sat,
     pub classes: &'a Classes,
     pub goal: Goal,
-    pub effort: u64,
-    pub lacked_effort: &'a mut bool,
     /// By class, as are the next two.
     pub given: Vec<Vec<Fact<Regex>>>,
     pub definitions: Vec<Vec<Definition>>,
@@ -73,12 +72,13 @@ pub struct Program<'a> {
 impl<'a> Program<'a> {
     pub fn new(
         search: &'a mut Search,
+        regular: &'a mut Regular,
         relevant: &Relevant,
         classes: &'a Classes,
         literals: &[Term],
         goal: Goal,
     ) -> Result<Self> {
-        let Search { terms, proof, regular, sat, effort, lacked_effort, .. } = search;
+        let Search { terms, proof, sat, .. } = search;
         let (count, languages) = (classes.members.len(), &mut regular.store.languages);
         let (mut given, mut definitions) = (vec![Vec::new(); count], vec![Vec::new(); count]);
         for &term in relevant.terms.iter().chain(literals) {
@@ -118,21 +118,7 @@ impl<'a> Program<'a> {
             facts.sort_by_key(|fact| fact.literal != Term::TRUE && !sat.is_settled(fact.literal))
         });
         let (facts, trail, reasons) = (vec![Vec::new(); count], Vec::new(), FxHashMap::default());
-        Ok(Self {
-            terms,
-            proof,
-            regular,
-            sat,
-            classes,
-            goal,
-            effort: *effort,
-            lacked_effort,
-            given,
-            definitions,
-            facts,
-            trail,
-            reasons,
-        })
+        Ok(Self { terms, proof, regular, sat, classes, goal, given, definitions, facts, trail, reasons })
     }
 
     pub fn lemmas(&mut self, literals: &[Term]) -> Result<Vec<StepId>> {
@@ -174,7 +160,8 @@ impl<'a> Program<'a> {
                 continue;
             }
             let others = self.intersection(&[&facts[..index], &facts[index + 1..]].concat())?;
-            if self.regular.turns.clone().within(self.effort / 32, || self.has_no_word(others))? == Some(true)
+            if self.regular.turns.clone().within(self.regular.effort / 32, || self.has_no_word(others))?
+                == Some(true)
             {
                 facts.remove(index);
             }

@@ -37,8 +37,8 @@ impl Program<'_> {
 
     /// Runs a construction that the proof may do without.
     fn if_cheap(&mut self, task: impl FnOnce(&mut Self) -> Result<Term>) -> Result<Option<Term>> {
-        let result = self.regular.turns.clone().within(self.effort / 4, || task(self))?;
-        *self.lacked_effort |= result.is_none();
+        let result = self.regular.turns.clone().within(self.regular.effort / 4, || task(self))?;
+        self.regular.lacked_effort |= result.is_none();
         Ok(result)
     }
 

@@ -4,7 +4,8 @@ use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use verifier::automata::{Automaton, Function, Letters, Move};
+use verifier::automata::{Automaton, Letters, Move};
+use verifier::languages::Function;
 use verifier::{Meter, Result};
 
 use super::minimal::{Edges, Graph, split};

@@ -20,9 +20,11 @@ use verifier::{Error, Result};
 use crate::classes::Classes;
 use crate::proof::{Rule, StepId};
 use crate::relevance::Relevant;
-use crate::search::Search;
+use crate::state::Search;
 use crate::turns::Turns;
 use facts::Program;
+
+const FIRST_EFFORT: u64 = 1_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Goal {
@@ -39,6 +41,9 @@ pub enum Goal {
 pub struct Regular {
     store: store::Store,
     turns: Turns,
+    /// The work that one question may take, and whether one has run out of it since it was last raised.
+    pub effort: u64,
+    pub lacked_effort: bool,
     lassos: FxHashMap<Regex, lengths::Lasso>,
     nonempty: FxHashSet<Regex>,
     /// The questions that got no lemma: the goal, the effort and the literals.
@@ -48,7 +53,15 @@ pub struct Regular {
 impl Regular {
     pub fn new(terms: &Terms, turns: Turns) -> Self {
         let (lassos, nonempty, fruitless) = Default::default();
-        Self { store: store::Store::new(terms), turns, lassos, nonempty, fruitless }
+        Self {
+            store: store::Store::new(terms),
+            turns,
+            effort: FIRST_EFFORT,
+            lacked_effort: false,
+            lassos,
+            nonempty,
+            fruitless,
+        }
     }
 }
 
@@ -57,38 +70,44 @@ fn unless_open<T>(result: Result<Option<T>>) -> Result<Option<T>> {
     if let Err(Error::Invalid(_)) = result { Ok(None) } else { result }
 }
 
-impl Search {
+impl Regular {
     /// False if no lemma was added.
-    pub fn ask_regular(&mut self, relevant: &Relevant, classes: &Classes, goal: Goal) -> Result<bool> {
+    pub fn ask(
+        &mut self,
+        search: &mut Search,
+        relevant: &Relevant,
+        classes: &Classes,
+        goal: Goal,
+    ) -> Result<bool> {
         let is_of_strings =
-            |literal: &Term| !matches!(self.terms.op(*literal), Op::AtMost(_) | Op::Variable(_));
+            |literal: &Term| !matches!(search.terms.op(*literal), Op::AtMost(_) | Op::Variable(_));
         let mut literals: Vec<Term> = relevant.literals.iter().copied().filter(is_of_strings).collect();
         literals.sort_unstable();
         let question = (goal, self.effort, literals);
-        if self.regular.fruitless.contains(&question) {
+        if self.fruitless.contains(&question) {
             return Ok(false);
         }
         let outcome = self.turns.clone().within(self.effort, || {
-            if let Some(lemma) = self.compare_languages(&question.2)? {
+            if let Some(lemma) = self.compare_languages(search, &question.2)? {
                 return Ok(vec![lemma]);
             }
-            Program::new(self, relevant, classes, &question.2, goal)?.lemmas(&question.2)
+            Program::new(search, self, relevant, classes, &question.2, goal)?.lemmas(&question.2)
         })?;
         self.lacked_effort |= outcome.is_none();
         if outcome.as_ref().is_none_or(|lemmas| lemmas.is_empty() && goal != Goal::RefuteLengths) {
-            self.regular.fruitless.insert(question);
+            self.fruitless.insert(question);
         }
         let lemmas = outcome.unwrap_or_default();
         if goal == Goal::FindEquations {
-            return self.add_equations(&lemmas);
+            return search.add_equations(&lemmas);
         }
         for &lemma in &lemmas {
-            self.sat.add(lemma);
-            for literal in self.proof.clause(lemma).to_vec() {
-                if let (Op::AtMost(_), &[form]) = (self.terms.op(literal), self.terms.args(literal))
-                    && *self.terms.op(form) == Op::Mod
+            search.sat.add(lemma);
+            for literal in search.proof.clause(lemma).to_vec() {
+                if let (Op::AtMost(_), &[form]) = (search.terms.op(literal), search.terms.args(literal))
+                    && *search.terms.op(form) == Op::Mod
                 {
-                    self.add_consequence("division", &self.terms.node(form).args)?;
+                    search.add_consequence("division", &search.terms.node(form).args)?;
                 }
             }
         }
@@ -96,8 +115,8 @@ impl Search {
     }
 
     /// Refutes an equation of languages that has the wrong value.
-    fn compare_languages(&mut self, literals: &[Term]) -> Result<Option<StepId>> {
-        let (terms, languages) = (&self.terms, &mut self.regular.store.languages);
+    fn compare_languages(&mut self, search: &mut Search, literals: &[Term]) -> Result<Option<StepId>> {
+        let (terms, languages) = (&search.terms, &mut self.store.languages);
         for &literal in literals {
             if let (Op::Equal, &[left, right]) = (terms.op(literal), terms.args(literal))
                 && terms.sort(left) == Sort::Regex
@@ -105,7 +124,7 @@ impl Search {
                 && let Some(right) = unless_open(languages.of_term(terms, right).map(Some))?
                 && languages.regexes.are_equal(left, right)? == literal.is_negated()
             {
-                return Ok(Some(self.proof.add(vec![!literal], Rule::Languages)));
+                return Ok(Some(search.proof.add(vec![!literal], Rule::Languages)));
             }
         }
         Ok(None)

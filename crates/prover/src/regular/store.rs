@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use verifier::Result;
-use verifier::automata::{Automaton, Function, Languages, Regex};
+use verifier::automata::{Automaton, Regex};
+use verifier::languages::{Function, Languages};
 use verifier::term::{Char, Op, Term, Terms};
 
 use super::images;

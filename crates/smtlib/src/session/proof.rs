@@ -5,8 +5,8 @@ use solver::Outcome;
 use super::Session;
 use crate::certificate::{self, Error};
 use crate::error::Result;
-use crate::print;
 use crate::read::Command;
+use crate::{Limits, Options, print};
 
 /// A session that has not said that it wants proofs keeps no more than this.
 const MOST_UNASKED_BYTES: usize = 1 << 20;
@@ -42,6 +42,18 @@ impl Transcript {
 }
 
 impl Session {
+    /// The certificate for the last query of a script. The solver runs first,
+    /// since the prover is slow to give up on a query that has a model.
+    pub fn certify(mut script: &[u8], limits: &Limits) -> std::result::Result<String, Error> {
+        let mut session =
+            Self::new(Options { limits: limits.clone(), answers_only: true, ..Options::default() });
+        session.keep_transcript();
+        session
+            .run(&mut script, &mut std::io::sink())
+            .map_err(|failure| Error::Invalid(failure.to_string()))?;
+        session.certificate()
+    }
+
     /// Keeps the text for [`Session::certificate`], however long it gets.
     pub fn keep_transcript(&mut self) {
         self.transcript.is_wanted = true;

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use smtlib::{Limits, certificate};
+use smtlib::{Limits, Session, certificate};
 
 use super::{Error, Reason};
 
@@ -23,7 +23,7 @@ use super::{Error, Reason};
 /// # Ok::<(), tinamou::Error>(())
 /// ```
 pub fn certify(script: impl AsRef<[u8]>, timeout: Option<Duration>) -> Result<String, Error> {
-    within(timeout, Error::NoCertificate, |limits| certificate::solve_and_prove(script.as_ref(), limits))
+    within(timeout, Error::NoCertificate, |limits| Session::certify(script.as_ref(), limits))
 }
 
 /// Checks a certificate without the solver. It succeeds only if the script's last query has no model;

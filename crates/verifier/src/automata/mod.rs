@@ -1,16 +1,14 @@
-//! The languages and the transducers that terms stand for.
+//! Regular expressions and transducers. They know nothing of terms.
 
 mod image;
-mod languages;
 mod regex;
-mod replace;
+pub(crate) mod replace;
 mod transducer;
 
-pub use languages::{Function, Languages};
 pub use regex::{Regex, Regexes, meeting};
 pub use transducer::{Move, Transducer};
 
-use crate::term::Char;
+pub type Char = u32;
 
 /// The letters from `first` to `last`, of which there is at least one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -8,9 +8,8 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Automaton, Letters};
+use super::{Automaton, Char, Letters};
 use crate::error::require;
-use crate::term::Char;
 use crate::{MAX_DEPTH, Meter, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -23,7 +23,7 @@ enum Mode {
     Done,
 }
 
-pub(super) fn replace(regexes: &mut Regexes, pattern: Regex, matching: Matching) -> Result<Transducer> {
+pub fn replace(regexes: &mut Regexes, pattern: Regex, matching: Matching) -> Result<Transducer> {
     // `str.replace_re_all` alone passes over empty matches.
     let matches_empty = regexes.has_empty_word(pattern) && (matching.longest || !matching.all);
     let after_match = match (matching.all, matches_empty) {
@@ -88,7 +88,7 @@ fn advance(regexes: &mut Regexes, rest: Regex, banned: Regex) -> Result<Moves> {
 }
 
 /// Moves the letters from `first` to `last` by `offset`, and keeps the others.
-pub(super) fn shift(alphabet: Letters, first: char, last: char, offset: i32) -> Transducer {
+pub fn shift(alphabet: Letters, first: char, last: char, offset: i32) -> Transducer {
     let moved = Letters { first: first.into(), last: last.into() };
     let below = Letters { last: moved.first - 1, ..alphabet };
     let above = Letters { first: moved.last + 1, ..alphabet };

@@ -6,8 +6,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Letters, Regex, Regexes};
-use crate::term::Char;
+use super::{Char, Letters, Regex, Regexes};
 use crate::{Meter, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -201,3 +201,40 @@ fn to_code(terms: &mut Terms, string: Term) -> Result<Term> {
     let code = terms.apply(Op::CodeAt, &[string, zero])?;
     terms.ite(is_letter, code, none)
 }
+
+/// OSTRICH's functions, which only the body of a transducer may use. A letter is read as its code.
+///
+/// Solvers differ on the head and the tail of "", and on a code outside the alphabet. A new variable stands
+/// for such a value, so nothing is concluded from it.
+pub(super) fn of_transducers(terms: &mut Terms, name: &str, args: &[Term]) -> Result<Option<Term>> {
+    let &[arg] = args else { return Ok(None) };
+    let (is_open, value) = match (name, terms.sort(arg)) {
+        ("char.code", INT) => return Ok(Some(arg)),
+        ("char.from-int", INT) => {
+            let last = terms.last_letter.into();
+            let outside = [terms.apply(Op::AtMost(-1), args)?, !terms.apply(Op::AtMost(last), args)?];
+            (terms.or(&outside)?, arg)
+        }
+        ("str.head" | "str.head_code", STRING) => (is_empty(terms, arg)?, head(terms, arg)?),
+        ("str.tail", STRING) => (is_empty(terms, arg)?, tail(terms, arg)?),
+        _ => return Ok(None),
+    };
+    let any = terms.variable("", terms.sort(value))?;
+    terms.ite(is_open, any, value).map(Some)
+}
+
+pub(super) fn is_empty(terms: &mut Terms, string: Term) -> Result<Term> {
+    let code = head(terms, string)?;
+    terms.apply(Op::AtMost(-1), &[code])
+}
+
+/// The code of the first letter, or -1.
+pub(super) fn head(terms: &mut Terms, string: Term) -> Result<Term> {
+    let zero = terms.number(0)?;
+    terms.apply(Op::CodeAt, &[string, zero])
+}
+
+pub(super) fn tail(terms: &mut Terms, string: Term) -> Result<Term> {
+    let (one, length) = (terms.number(1)?, terms.apply(Op::Length, &[string])?);
+    terms.apply(Op::Substring, &[string, one, length])
+}

@@ -5,82 +5,50 @@
 //! output, and no call makes one longer. So, by induction on their lengths, there is a run whenever the
 //! function is true, whichever solution of the recursion it stands for.
 
-use std::rc::Rc;
-
 use super::functions::has_sorts;
-use super::scope::{Definition, Dialect};
-use super::script::{Reader, attempt};
+use super::scope::{Definition, Scope};
 use super::syntax::Sexp::{self, *};
-use super::ways::{Body, DIFFERENCE, INPUT, OUTPUT, Way, head, tail};
+use super::ways::{Body, DIFFERENCE, INPUT, OUTPUT, Way};
 use crate::Result;
-use crate::automata::{Languages, Letters, Move, Transducer};
+use crate::automata::{Letters, Move, Transducer};
 use crate::error::{invalid, require};
-use crate::term::{Char, Int, Op, Relation, Sort, Term, Terms};
+use crate::languages::Languages;
+use crate::term::{Char, Int, Op, Sort, Term, Terms};
 
-/// OSTRICH's functions, which only such a body may use. A letter is read as its code.
-pub(super) fn function(terms: &mut Terms, name: &str, args: &[Term]) -> Result<Option<Term>> {
-    Ok(Some(match name {
-        "str.head" | "str.head_code" if has_sorts(terms, args, &[Sort::String]) => head(terms, args[0])?,
-        "str.tail" if has_sorts(terms, args, &[Sort::String]) => tail(terms, args[0])?,
-        "char.code" | "char.from-int" if has_sorts(terms, args, &[Sort::Int]) => args[0],
-        _ => return Ok(None),
-    }))
-}
+/// Each head is a name, parameters and a sort, and `first` is the index of the first relation.
+///
+/// The functions are the first states. The next one accepts, and has no moves.
+pub(super) fn transducer(
+    terms: &mut Terms,
+    scope: &mut Scope,
+    first: usize,
+    heads: &[&[Sexp]],
+    bodies: &[Sexp],
+) -> Result<Transducer> {
+    require(heads.len() == bodies.len(), "each function needs one body")?;
+    let (end, mut languages) = (heads.len(), Languages::new(terms));
+    let mut moves = vec![Vec::new(); end + 1];
+    for (state, (head, body)) in heads.iter().zip(bodies).enumerate() {
+        let [_, List(parameters), Symbol("Bool")] = head else { return invalid("it is no predicate") };
+        let Definition { parameters, body: formula } = scope.definition(terms, parameters, body)?;
 
-impl Reader {
-    /// Each head is a name, parameters and a sort.
-    pub(super) fn define_relations(&mut self, heads: &[&[Sexp]], bodies: &[Sexp]) -> Result<()> {
-        let first = self.terms.relations.len();
-        for head in heads {
-            let [Symbol(name), List(sorts), _] = head else { return invalid("a function's head is broken") };
-            let parameters =
-                sorts.iter().map(|_| self.terms.variable("", Sort::String)).collect::<Result<Rc<[_]>>>()?;
-            let body = self.terms.apply(Op::Related(self.terms.relations.len()), &parameters)?;
-            self.terms.relations.push(Relation { name: name.to_string(), transducer: None, start: 0 });
-            self.bind(name, Ok(Definition { parameters, body }))?;
+        let sorts = vec![Sort::String; parameters.len().max(2)];
+        require(has_sorts(terms, &parameters, &sorts), "it needs two or more strings")?;
+        require(terms.sort(formula) == Sort::Bool, "it is no predicate")?;
+        let body = Body::new(terms, &parameters, first)?;
+        for way in body.ways(terms, &mut languages, formula)? {
+            let (path, target) = match way.call {
+                Some(call) if let Op::Related(index) = *terms.op(call) => {
+                    (body.path_to_call(terms, &way, call)?, index - first)
+                }
+                _ => (Some(body.path_to_end(terms, &way)?), end),
+            };
+            path.into_iter().for_each(|path| add_path(&mut moves, state, &path, target));
         }
-        self.scope.dialect = Dialect::Transducer;
-        let transducer = attempt(self.transducer(first, heads, bodies))?.map(Rc::new);
-        self.scope.dialect = Dialect::Script;
-        self.scope.named.clear();
-        for (start, relation) in self.terms.relations[first..].iter_mut().enumerate() {
-            (relation.transducer, relation.start) = (transducer.clone().ok(), start);
-            if let Err(reason) = &transducer {
-                let reason = format!("{:.40} is not read as a transducer: {reason}", relation.name);
-                self.scope.globals.insert(relation.name.clone(), Err(reason));
-            }
-        }
-        Ok(())
     }
-
-    /// The functions are its first states. The next one accepts, and has no moves.
-    fn transducer(&mut self, first: usize, heads: &[&[Sexp]], bodies: &[Sexp]) -> Result<Transducer> {
-        require(heads.len() == bodies.len(), "each function needs one body")?;
-        let (end, mut languages) = (heads.len(), Languages::new(&self.terms));
-        let mut moves = vec![Vec::new(); end + 1];
-        for (state, (head, body)) in heads.iter().zip(bodies).enumerate() {
-            let [_, List(parameters), Symbol("Bool")] = head else { return invalid("it is no predicate") };
-            let Definition { parameters, body: formula } =
-                self.scope.definition(&mut self.terms, parameters, body)?;
-            let terms = &mut self.terms;
-            let sorts = vec![Sort::String; parameters.len().max(2)];
-            require(has_sorts(terms, &parameters, &sorts), "it needs two or more strings")?;
-            require(terms.sort(formula) == Sort::Bool, "it is no predicate")?;
-            let body = Body::new(terms, &parameters, first)?;
-            for way in body.ways(terms, &mut languages, formula)? {
-                let (path, target) = match way.call {
-                    Some(call) if let Op::Related(index) = *terms.op(call) => {
-                        (body.path_to_call(terms, &way, call)?, index - first)
-                    }
-                    _ => (Some(body.path_to_end(terms, &way)?), end),
-                };
-                path.into_iter().for_each(|path| add_path(&mut moves, state, &path, target));
-            }
-        }
-        let transducer = Transducer { accepts: (0..moves.len()).map(|state| state == end).collect(), moves };
-        require(!has_idle_cycle(&transducer), "a cycle of calls shortens no string")?;
-        Ok(transducer)
-    }
+    let transducer = Transducer { accepts: (0..moves.len()).map(|state| state == end).collect(), moves };
+    require(!has_idle_cycle(&transducer), "a cycle of calls shortens no string")?;
+    Ok(transducer)
 }
 
 fn add_path(moves: &mut Vec<Vec<(Move, usize)>>, mut state: usize, path: &[Move], target: usize) {
@@ -110,7 +78,7 @@ impl Body {
         require(args.get(2..) == self.parameters.get(2..), "a call changes the replacements")?;
         let consumed = |side: usize| match args[side] {
             arg if arg == self.parameters[side] => Ok(None),
-            arg if arg == self.tails[side] && *way.codes[side].start() >= 0 => {
+            arg if self.is_tail(terms, arg, side) && *way.codes[side].start() >= 0 => {
                 Ok(Letters::new(*way.codes[side].start() as Char, *way.codes[side].end() as Char))
             }
             _ => invalid("a call has neither the string nor the tail of one that is not empty"),

@@ -182,7 +182,7 @@ impl Scope {
             return terms.number(name.parse::<Int>().or_else(|_| invalid("a numeral is too large"))?);
         }
         if self.dialect == Dialect::Transducer
-            && let Some(term) = super::relation::function(terms, name, args)?
+            && let Some(term) = functions::of_transducers(terms, name, args)?
         {
             return Ok(term);
         }

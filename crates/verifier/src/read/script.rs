@@ -7,10 +7,11 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::scope::{Definition, Scope, is_reserved};
+use super::relation;
+use super::scope::{Definition, Dialect, Scope, is_reserved};
 use super::syntax::{Parser, Sexp, Sexp::*, decode};
 use crate::error::{invalid, require};
-use crate::term::{Char, LAST_STANDARD_LETTER, Op, Sort, Term, Terms};
+use crate::term::{Char, LAST_STANDARD_LETTER, Op, Relation, Sort, Term, Terms};
 use crate::{Error, Meter, Result};
 
 pub struct Query {
@@ -32,7 +33,7 @@ impl Query {
             }
             commands.push(command);
         }
-        let is_query = |items: &[Sexp]| matches!(items, [Symbol("check-sat" | "check-sat-assuming"), ..]);
+        let is_query = |items: &[Sexp]| matches!(items, [Symbol(name), ..] if name.starts_with("check-sat"));
         let Some(last) = commands.iter().rposition(|command| is_query(&command.1)) else {
             return invalid("there is no check-sat");
         };
@@ -50,9 +51,9 @@ impl Query {
     }
 }
 
-pub(super) struct Reader {
-    pub terms: Terms,
-    pub scope: Scope,
+struct Reader {
+    terms: Terms,
+    scope: Scope,
     line: usize,
     assertions: Vec<std::result::Result<Term, String>>,
     /// The names that a `pop` can remove, in their order.
@@ -65,7 +66,7 @@ pub(super) struct Reader {
 }
 
 /// Sets a failure to understand apart from a limit that was reached.
-pub(super) fn attempt<T>(result: Result<T>) -> Result<std::result::Result<T, String>> {
+fn attempt<T>(result: Result<T>) -> Result<std::result::Result<T, String>> {
     match result {
         Ok(value) => Ok(Ok(value)),
         Err(Error::Invalid(reason)) => Ok(Err(reason)),
@@ -129,12 +130,9 @@ impl Reader {
                 self.taken.clear();
                 Ok(())
             }
-            ("set-option", [Token(":global-declarations" | ":global-decls"), value]) => {
-                self.declarations_are_global = matches!(value, Symbol("true"));
-                Ok(())
-            }
-            ("set-option", [Token(":last-character"), last]) => self.set_last_letter(last.numeral()?),
-            ("set-option" | "set-info" | "set-logic" | "echo" | "minimize" | "maximize", _) => Ok(()),
+            ("set-option", [Token(name), value, ..]) => self.set_option(name, value),
+            ("set-option" | "set-info" | "set-logic" | "echo" | "eval" | "simplify", _) => Ok(()),
+            ("check-sat-using" | "minimize" | "maximize", _) => Ok(()),
             _ if command.starts_with("get-") => Ok(()),
             _ => invalid(format!("the command {command} is not read, or not with these arguments")),
         }
@@ -163,7 +161,7 @@ impl Reader {
         self.bind(name, attempt(definition)?)
     }
 
-    pub fn bind(&mut self, name: &str, meaning: std::result::Result<Definition, String>) -> Result<()> {
+    fn bind(&mut self, name: &str, meaning: std::result::Result<Definition, String>) -> Result<()> {
         if is_reserved(name) || !self.taken.insert(name.to_owned()) {
             return invalid(format!("the name {name} is taken"));
         }
@@ -171,6 +169,32 @@ impl Reader {
             self.declared.push(name.to_owned());
         }
         self.scope.globals.insert(name.to_owned(), meaning);
+        Ok(())
+    }
+
+    fn define_relations(&mut self, heads: &[&[Sexp]], bodies: &[Sexp]) -> Result<()> {
+        let first = self.terms.relations.len();
+        for head in heads {
+            let [Symbol(name), List(sorts), _] = head else { return invalid("a function's head is broken") };
+            let parameters =
+                sorts.iter().map(|_| self.terms.variable("", Sort::String)).collect::<Result<Rc<[_]>>>()?;
+            let body = self.terms.apply(Op::Related(self.terms.relations.len()), &parameters)?;
+            self.terms.relations.push(Relation { name: name.to_string(), transducer: None, start: 0 });
+            self.bind(name, Ok(Definition { parameters, body }))?;
+        }
+        self.scope.dialect = Dialect::Transducer;
+        let transducer =
+            attempt(relation::transducer(&mut self.terms, &mut self.scope, first, heads, bodies))?
+                .map(Rc::new);
+        self.scope.dialect = Dialect::Script;
+        self.scope.named.clear();
+        for (start, relation) in self.terms.relations[first..].iter_mut().enumerate() {
+            (relation.transducer, relation.start) = (transducer.clone().ok(), start);
+            if let Err(reason) = &transducer {
+                let reason = format!("{:.40} is not read as a transducer: {reason}", relation.name);
+                self.scope.globals.insert(relation.name.clone(), Err(reason));
+            }
+        }
         Ok(())
     }
 
@@ -195,9 +219,24 @@ impl Reader {
         Ok(())
     }
 
-    fn set_last_letter(&mut self, last: Char) -> Result<()> {
-        require(self.scope.globals.is_empty() && self.assertions.is_empty(), "the alphabet is set too late")?;
-        require((0x7F..=0xFF_FFFF).contains(&last), "the alphabet is too small or too large")?;
+    /// Other options do not change what a script means.
+    fn set_option(&mut self, name: &str, value: &Sexp) -> Result<()> {
+        let last: Char = match (&*name.trim_start_matches(':').replace('_', "-").to_ascii_lowercase(), value)
+        {
+            ("global-declarations" | "global-decls", _) => {
+                self.declarations_are_global = matches!(value, Symbol("true"));
+                return Ok(());
+            }
+            ("last-character", _) => value.numeral()?,
+            ("encoding", Symbol("unicode") | Literal("unicode")) => LAST_STANDARD_LETTER,
+            ("encoding", Symbol("bmp") | Literal("bmp")) => 0xFFFF,
+            ("encoding", Symbol("ascii") | Literal("ascii")) => 0xFF,
+            ("encoding", _) => return invalid("the encoding is not known"),
+            _ => return Ok(()),
+        };
+        let is_early = self.scope.globals.is_empty() && self.assertions.is_empty();
+        require(is_early || last == self.terms.last_letter, "the alphabet is set too late")?;
+        require((0xFF..=0xFF_FFFF).contains(&last), "the alphabet is too small or too large")?;
         self.terms.last_letter = last;
         Ok(())
     }

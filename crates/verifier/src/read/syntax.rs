@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::error::{invalid, require};
-use crate::term::Char;
+use crate::term::{Char, LAST_STANDARD_LETTER};
 use crate::{Error, MAX_DEPTH, Meter, Result};
 
 #[derive(Debug)]
@@ -148,7 +148,7 @@ pub fn letters(mut text: &str, last_letter: Char, meter: &Meter) -> Result<Vec<C
         meter.spend(1)?;
         let (letter, length) = match first {
             '"' => (first.into(), 2),
-            '\\' => escape(text, last_letter).unwrap_or((first.into(), 1)),
+            '\\' => escape(text, last_letter.max(LAST_STANDARD_LETTER)).unwrap_or((first.into(), 1)),
             // Readers differ on whether it belongs to the string or to the file's line ends.
             '\r' => return invalid("a string literal holds a raw carriage return"),
             _ => (first.into(), first.len_utf8()),

@@ -6,25 +6,14 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::FxHashMap;
 
-use super::functions;
+use super::functions::{self, head, is_empty, tail};
 use crate::Result;
-use crate::automata::Languages;
+use crate::languages::Languages;
 use crate::term::{Int, Op, Term, Terms};
 
 pub const INPUT: usize = 0;
 pub const OUTPUT: usize = 1;
 pub const DIFFERENCE: usize = 2;
-
-/// The code of the first letter, or -1.
-pub fn head(terms: &mut Terms, string: Term) -> Result<Term> {
-    let zero = terms.number(0)?;
-    terms.apply(Op::CodeAt, &[string, zero])
-}
-
-pub fn tail(terms: &mut Terms, string: Term) -> Result<Term> {
-    let (one, length) = (terms.number(1)?, terms.apply(Op::Length, &[string])?);
-    terms.apply(Op::Substring, &[string, one, length])
-}
 
 /// A conjunction of literals of a body.
 #[derive(Clone)]
@@ -42,7 +31,8 @@ pub struct Body {
     /// The input, the output and the replacements.
     pub parameters: Vec<Term>,
     heads: [Term; 2],
-    pub tails: [Term; 2],
+    tails: [Term; 2],
+    are_empty: [Term; 2],
     /// `(str.at input 0)`, and its `str.to_code`.
     pub letter: Term,
     pub code: Term,
@@ -55,10 +45,28 @@ impl Body {
     pub fn new(terms: &mut Terms, parameters: &[Term], first: usize) -> Result<Self> {
         let heads = [head(terms, parameters[INPUT])?, head(terms, parameters[OUTPUT])?];
         let tails = [tail(terms, parameters[INPUT])?, tail(terms, parameters[OUTPUT])?];
+        let are_empty = [is_empty(terms, parameters[INPUT])?, is_empty(terms, parameters[OUTPUT])?];
         let zero = terms.number(0)?;
         let letter = functions::standard(terms, "str.at", &[parameters[INPUT], zero])?;
         let code = functions::standard(terms, "str.to_code", &[letter])?;
-        Ok(Self { parameters: parameters.into(), heads, tails, letter, code, empty: terms.word(&[])?, first })
+        Ok(Self {
+            parameters: parameters.into(),
+            heads,
+            tails,
+            are_empty,
+            letter,
+            code,
+            empty: terms.word(&[])?,
+            first,
+        })
+    }
+
+    /// Whether `string` is the tail of the input or of the output, provided that that is not empty.
+    pub fn is_tail(&self, terms: &Terms, string: Term, side: usize) -> bool {
+        match (terms.op(string), terms.args(string)) {
+            (Op::Ite, &[test, _, otherwise]) => (test, otherwise) == (self.are_empty[side], self.tails[side]),
+            _ => string == self.tails[side],
+        }
     }
 
     /// If `formula` is true, so is one of these.
@@ -124,9 +132,7 @@ impl Body {
                 if word == self.empty
                     && let Some(side) = self.parameters[..2].iter().position(|&own| own == string) =>
             {
-                return Ok(vec![vec![
-                    terms.apply(Op::AtMost(-1), &[self.heads[side]])?.negated_if(is_negated),
-                ]]);
+                return Ok(vec![vec![self.are_empty[side].negated_if(is_negated)]]);
             }
             (Op::Equal, &[output, value] | &[value, output])
                 if !is_negated && output == self.parameters[OUTPUT] =>

@@ -5,8 +5,9 @@ use std::rc::Rc;
 use super::equality::sides;
 use super::regular::Known;
 use crate::Result;
-use crate::automata::{Languages, Regex, Transducer};
+use crate::automata::{Regex, Transducer};
 use crate::error::{invalid, require};
+use crate::languages::Languages;
 use crate::term::{Op, Term, Terms};
 
 /// The first literal equates the results of the chains, each of which starts at `input`. Going back through

@@ -7,8 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::equality::{Classes, sides};
 use crate::Result;
-use crate::automata::{Function, Languages, Regex, Transducer};
+use crate::automata::{Regex, Transducer};
 use crate::error::{invalid, require};
+use crate::languages::{Function, Languages};
 use crate::term::{Op, Sort, Term, Terms};
 
 /// What is known of the strings if a clause is false.

@@ -12,13 +12,13 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+pub use crate::automata::Char;
 pub use linear::{Linear, gcd};
 
 use crate::automata::{Automaton, Matching, Transducer};
 use crate::error::require;
 use crate::{MAX_DEPTH, Meter, Result};
 
-pub type Char = u32;
 /// All arithmetic is checked: an overflow is an error.
 pub type Int = i128;
 

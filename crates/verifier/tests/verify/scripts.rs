@@ -37,6 +37,7 @@ fn only_the_last_query_counts() {
         "(push) (define-const p Bool false) (pop) (declare-const p Bool) (assert p) (check-sat)",
         "(assert false) (forget-everything) (check-sat)",
         "(assert false) (pop) (check-sat)",
+        "(push) (assert false) (check-sat) (pop) (check-sat-using smt)",
     ] {
         does_not_read_false(script);
     }
@@ -147,4 +148,36 @@ fn a_move_writes_all_its_pieces() {
     assert!(allows("r (str.at x 0)", "z", "-ba"));
     assert!(allows("x r", "z", "abb-"));
     assert!(allows("r", "\"+\"", "+"));
+}
+
+#[test]
+fn the_options_choose_the_alphabet() {
+    let is_no_letter = r#"(assert (= (str.from_code 300) "")) (check-sat)"#;
+    reads_false(is_no_letter);
+    reads_false(&format!("(set-option :encoding bmp) {is_no_letter}"));
+    for option in [":encoding ascii", ":encoding \"ascii\"", ":Last_Character 299", ":encoding other"] {
+        does_not_read_false(&format!("(set-option {option}) {is_no_letter}"));
+    }
+    does_not_read_false(&format!("(assert true) (set-option :encoding ascii) {is_no_letter}"));
+    does_not_read_false(r#"(set-option :encoding ascii) (assert (= (str.len "\u{100}") 1)) (check-sat)"#);
+}
+
+#[test]
+fn nothing_is_concluded_from_a_value_that_solvers_differ_on() {
+    let refutes = |test: &str, input: &str, output: &str| {
+        let script = format!(
+            r#"(define-fun-rec t ((x String) (y String)) Bool
+                 (or (and (= x "") (= y "") {test})
+                     (and (not (= x "")) (not (= y "")) (t (str.tail x) (str.tail y))
+                          (= (str.head y) (char.from-int (- (char.code (str.head x)) 1))))))
+               (check-sat)"#
+        );
+        let call = format!(r#"(t "{input}" "{output}")"#);
+        rejection(&script, &format!("(step 1 ((not {call})) image {call})")).ends_with("the empty clause")
+    };
+    assert!(refutes("true", "b", "b") && !refutes("true", "b", "a"));
+    assert!(!refutes("true", r"\u{0}", r"\u{2ffff}"));
+    assert!(refutes("false", "", ""));
+    assert!(!refutes("(= (char.code (str.head x)) 97)", "", ""));
+    assert!(!refutes(r#"(= (str.tail "") "a")"#, "", ""));
 }

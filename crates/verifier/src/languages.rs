@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Letters, Matching, Regex, Regexes, Transducer, replace};
 use crate::Result;
+use crate::automata::{Letters, Matching, Regex, Regexes, Transducer, replace};
 use crate::error::invalid;
 use crate::term::{Int, Op, Sort, Term, Terms};
 
@@ -15,7 +15,7 @@ pub struct Function {
     pub transducer: Rc<Transducer>,
     pub start: usize,
     pub input: Term,
-    /// What [`Move::Insert`](super::Move::Insert) writes.
+    /// What [`Move::Insert`](crate::automata::Move::Insert) writes.
     pub replacements: Vec<Term>,
     pub output: Term,
 }
