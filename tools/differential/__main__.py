@@ -14,6 +14,7 @@ import sys
 from collections import Counter
 from pathlib import Path
 
+import certificates
 import queries
 import solvers
 import theories
@@ -66,7 +67,10 @@ class Trial:
             return "the answer depends on the order and the names"
         ours = min(answers, key=lambda answer: answer not in DECIDED)
         counts[f"tinamou {ours}"] += 1
-        theirs = dict(zip(self.peers, self.peer_answers(self.scripts(query)[0]), strict=True))
+        drawn = self.scripts(query)[0]
+        if ours == "unsat" and (fault := certificates.fault(self.ours.command[0], drawn, counts)):
+            return fault
+        theirs = dict(zip(self.peers, self.peer_answers(drawn), strict=True))
         counts["decided by tinamou and a peer"] += ours in DECIDED and any(
             a in DECIDED for a in theirs.values()
         )

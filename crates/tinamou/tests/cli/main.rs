@@ -3,6 +3,7 @@
 mod api;
 mod batch;
 mod captures;
+mod certificates;
 mod check;
 mod docs;
 mod errors;
