@@ -19,6 +19,7 @@ ESCAPERS = [
     "html-escaper/cjs/index.js:escape",
     "html-escaper/esm/index.js:escape",
     "escape-goat/index.js:htmlEscape",
+    "escape-html/index.js:default",
 ]
 PAIRS = [
     ("html-escaper/cjs/index.js:escape", "html-escaper/cjs/index.js:unescape"),

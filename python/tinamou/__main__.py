@@ -1,4 +1,4 @@
-"""The `tinamou` command."""
+"""`python -m tinamou`: the command, from the extension module."""
 
 import signal
 import sys

@@ -3,11 +3,14 @@
 //! `holds` needs an `unsat` of a query that covers every run of the code. `violated` needs an input on
 //! which the intermediate code, run on constants, breaks the property.
 
+mod certify;
+mod contexts;
 mod encode;
 mod languages;
 mod patterns;
 mod replay;
 mod samples;
+pub mod scan;
 mod search;
 mod witness;
 
@@ -19,6 +22,7 @@ use engine::{Error, Function, Machine, Result};
 use explain::{Answer, Explanation};
 use terms::Word;
 
+pub use contexts::{CONTEXTS, Context, Rule};
 pub use languages::{FrontEnd, Options};
 pub use patterns::Syntax;
 

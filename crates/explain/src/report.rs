@@ -131,7 +131,7 @@ struct Reader<'a> {
     program: &'a Program,
     /// The user's names.
     names: TermMap<String>,
-    /// The name of each vertex: the user's, or else a number.
+    /// The name of each vertex: the user's, or else a numbered one.
     vertex_names: Vec<String>,
 }
 
@@ -144,10 +144,25 @@ impl<'a> Reader<'a> {
             .map(|(&term, name)| (term, clipped(&visible_text(name), NAME_LIMIT)))
             .collect();
         let mut numbers = 1..;
+        // In a program, a value with no name of its own is a later version of the one that it is made from.
+        let mut versions = std::collections::HashMap::new();
+        let mut version = |mut term: Term| {
+            while !names.contains_key(&term) {
+                let open = || terms.args(term).iter().copied().filter(|&arg| !terms.is_ground(arg));
+                let Some(next) = open().find(|&arg| terms.sort(arg) == terms.sort(term)).or(open().next())
+                else {
+                    break;
+                };
+                term = next;
+            }
+            let name = names.get(&term).map_or("value", String::as_str);
+            format!("{name} ({})", versions.entry(name).and_modify(|count| *count += 1).or_insert(2))
+        };
         let vertex_names = (program.vertices.iter())
             .map(|vertex| match names.get(&vertex.term) {
                 Some(name) => name.clone(),
                 None if vertex.kind == Kind::Constant => String::new(),
+                None if !query.code.is_empty() => version(vertex.term),
                 None => format!("#{}", numbers.next().unwrap_or(0)),
             })
             .collect();

@@ -80,3 +80,21 @@ fn the_boxes_of_a_large_graph_fit_the_page_and_do_not_overlap() {
     }
     assert_eq!(boxes, 301);
 }
+
+#[test]
+fn a_phone_shows_the_page_with_no_sideways_scrolling_and_no_tiny_text() {
+    let (input, result) = ("i".repeat(90), "W".repeat(90));
+    let body = format!("(assert (= {result} (str.replace_all {input} \"?\" \"!\")))");
+    let value = "w".repeat(200);
+    let explanation =
+        satisfied(&script(&format!("{input} {result}"), &body), &[(&input, &value), (&result, &value)]);
+    let page =
+        explanation.with_verdict("violated", &result).html().replace("Content-Security-Policy", "none");
+    // A window cannot be made so narrow, but a frame can.
+    let measure = "const page = this.contentDocument, graph = page.querySelector('svg'); \
+                   document.title = [page.documentElement.scrollWidth <= 375, \
+                   graph.getBoundingClientRect().width >= graph.viewBox.baseVal.width - 1]";
+    let framed = page.replace('&', "&amp;").replace('"', "&quot;");
+    let document = opened(&format!("<iframe width=375 onload=\"{measure}\" srcdoc=\"{framed}\"></iframe>"));
+    assert_eq!(between(&document, "<title>", "</title>"), "true,true");
+}

@@ -2,7 +2,7 @@
 //!
 //! In a block, a line that starts with `$ ` is a command, `> ` continues it, and the other lines are
 //! its output and errors, where `...` stands for any text. A block is one shell session, in a
-//! directory of its own with a copy of `examples/`.
+//! directory of its own with a copy of `examples/`, and the packages that `scripts/test` installs.
 
 #![cfg(unix)]
 
@@ -41,6 +41,8 @@ fn steps(block: &str) -> Vec<(String, String)> {
 fn faults(root: &Path, block: &str) -> Vec<String> {
     let (steps, place) = (steps(block), directory(&[]));
     Command::new("cp").arg("-R").arg(root.join("examples")).arg(place.path()).status().unwrap();
+    std::os::unix::fs::symlink(root.join("tests/npm/node_modules"), place.path().join("node_modules"))
+        .unwrap();
     let script: String = steps.iter().map(|(command, _)| format!("{command}show\n")).collect();
     let path =
         format!("{}:{}", Path::new(PROGRAM).parent().unwrap().display(), std::env::var("PATH").unwrap());

@@ -13,4 +13,6 @@ mod functions;
 mod input;
 mod limits;
 mod protocol;
+mod repository;
+mod scan;
 mod support;

@@ -1,19 +1,31 @@
-//! `tinamou check`: properties of functions in JavaScript, TypeScript and Python, and of sed scripts.
+//! `tinamou check` and `tinamou scan`: properties of functions in JavaScript, TypeScript and Python, and of
+//! sed scripts.
 
+mod comments;
+mod config;
+mod excerpt;
+mod files;
 mod output;
+mod pool;
+mod properties;
+mod repository;
+mod results;
+mod scan;
 mod target;
 
 use std::io::{self, Write};
-use std::path::PathBuf;
-use std::time::Duration;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
 
-use budget::Budget;
-use check::{Options, Property, Question, Verdict};
-use clap::{ArgGroup, Args};
-use engine::{Error, Machine, Request};
+use clap::{Args, ValueHint};
+use engine::{Error, Machine};
+use explain::visible_text;
 
-use super::{LimitArgs, after_failed_write, complain};
+use super::{after_failed_write, complain};
 use output::Outcome;
+use properties::Properties;
+use results::{Format, Kind};
+pub use scan::ScanArgs;
 use target::Target;
 
 const HOLDS: u8 = 0;
@@ -21,50 +33,30 @@ const VIOLATED: u8 = 1;
 const ERROR: u8 = 2;
 const UNKNOWN: u8 = 3;
 
-const DEFAULT_TIME: Duration = Duration::from_secs(60);
+const HELP: &str = r"Examples:
+  tinamou check escape.js:escapeHtml --safe-in html-text
+  tinamou check paths.py:clean --never '\.\./'
+  tinamou check escape.ts:unescape --undoes escape.ts:escape
+  tinamou check .       the properties in tinamou.toml and in comments, as in // tinamou: --safe-in html-text
 
-const HELP: &str =
-    "A REGEX is in JavaScript's syntax, or in Python's for a Python file, may start with flags such as (?i), and is searched for: \
-anchor it with ^ and $.
-The exit status is 0 if the properties hold, 1 if one is violated, 2 after an error, and 3 if the answer is \
+A REGEX is in JavaScript's syntax, or in Python's for a Python file, may start with flags such as (?i), and is
+searched for: anchor it with ^ and $.
+The exit status is 0 if the properties hold, 1 if one is violated, 2 after an error, and 3 if the answer is
 unknown. Without --timeout a property gets 60 seconds.";
 
+const HOW_TO_STATE: &str = "give one, as in `tinamou check FILE:FUNCTION --safe-in html-text` or `--never REGEX`; \
+declare it in a comment above the function, as in `// tinamou: --safe-in html-text`; or let `tinamou scan` find some";
+
 #[derive(Args, Debug)]
-#[command(after_help = HELP, group = ArgGroup::new("property").required(true).multiple(true))]
+#[command(after_help = HELP)]
 pub struct CheckArgs {
-    /// A function in JavaScript, TypeScript or Python, or a sed script. FILE:default is the default export
-    #[arg(value_name = "FILE[:FUNCTION]")]
-    target: String,
-    /// No output contains a match
-    #[arg(long, value_name = "REGEX", group = "property", allow_hyphen_values = true)]
-    never: Vec<String>,
-    /// Every output contains a match
-    #[arg(long, value_name = "REGEX", group = "property", allow_hyphen_values = true)]
-    always: Vec<String>,
-    /// The two functions agree on every input
-    #[arg(long, value_name = "FILE[:FUNCTION]", group = "property")]
-    same_as: Vec<String>,
-    /// Applied to an output of this function, the checked one gives the input back
-    #[arg(long, value_name = "FILE[:FUNCTION]", group = "property")]
-    undoes: Vec<String>,
-    /// A second application changes nothing
-    #[arg(long, group = "property")]
-    idempotent: bool,
-    /// Consider only the inputs in which this parameter contains a match
-    #[arg(long, value_name = "NAME=REGEX", value_parser = assumption)]
-    assume: Vec<(String, String)>,
-    /// Give this parameter a constant of the checked language, such as true, 3 or '"text"'
-    #[arg(long = "arg", value_name = "NAME=VALUE", value_parser = assumption)]
-    args: Vec<(String, String)>,
-    /// Take the function for a test: the properties speak of the inputs that it accepts
-    #[arg(long)]
-    accepted: bool,
-    /// Read sed scripts with extended regular expressions
-    #[arg(short = 'E', long = "regexp-extended", short_alias = 'r', alias = "extended")]
-    extended: bool,
-    /// Run the real code, on the witness or on samples, and compare
-    #[arg(long)]
-    replay: bool,
+    /// With properties: FILE:FUNCTION in JavaScript, TypeScript or Python, where FILE:default is the default
+    /// export, or a sed script. Without: files and folders, whose declared properties are checked
+    #[arg(value_name = "FILE[:FUNCTION] | PATH", default_value = ".", value_hint = ValueHint::AnyPath)]
+    targets: Vec<String>,
+    /// Print a result for each property, with its file and line
+    #[arg(long, value_name = "FORMAT", value_enum, conflicts_with_all = ["json", "html", "emit_smt2"])]
+    output_format: Option<Format>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -72,36 +64,38 @@ pub struct CheckArgs {
     #[arg(long, value_name = "PAGE")]
     html: Option<PathBuf>,
     /// Print the query in SMT-LIB and do not solve it: unsat means that the property holds
-    #[arg(long, conflicts_with_all = ["json", "html", "replay"])]
+    #[arg(long, conflicts_with_all = ["json", "html", "replay", "certify"])]
     emit_smt2: bool,
     /// Print the intermediate code of the file
-    #[arg(long, hide = true, group = "property")]
+    #[arg(long, hide = true)]
     emit_code: bool,
+    /// Check this many functions at a time [default: the number of processors]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
     #[command(flatten)]
-    limits: LimitArgs,
-}
-
-fn assumption(text: &str) -> Result<(String, String), &'static str> {
-    let (name, regex) = text.split_once('=').ok_or("expected a parameter's name, `=` and a value")?;
-    Ok((name.into(), regex.into()))
+    properties: Properties,
 }
 
 impl CheckArgs {
     pub fn run(self) -> u8 {
-        let result = std::thread::scope(|scope| {
-            match std::thread::Builder::new()
-                .stack_size(engine::STACK_SIZE)
-                .spawn_scoped(scope, || self.check())
-            {
-                Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-                // Under a limit on address space, the usual stack does for all but extreme nesting.
-                Err(_) => self.check(),
-            }
-        });
+        let is_one = self.targets.len() == 1 && !Path::new(&self.targets[0]).is_dir();
+        let has_question = !self.properties.is_empty() || self.emit_code;
+        let result = match self.output_format {
+            None | Some(Format::Text) if is_one && has_question => self.with_deep_stack(),
+            _ => match self.jobs() {
+                Ok(jobs) => {
+                    let format =
+                        if self.json { Format::Json } else { self.output_format.unwrap_or_default() };
+                    return repository::run(&jobs, format, self.jobs);
+                }
+                Err(message) => Err(Error::Invalid(message)),
+            },
+        };
         let (text, status) = result.unwrap_or_else(|error| {
-            let status = if let Error::Stopped(_) = error { UNKNOWN } else { ERROR };
-            complain(explain::visible_text(&error.to_string()));
-            (if self.json { output::failure(&error) } else { Vec::new() }, status)
+            complain(
+                format!("{}\n{}", visible_text(&error.to_string()), excerpt::of_error(&error)).trim_end(),
+            );
+            (if self.json { output::failure(&error) } else { Vec::new() }, Kind::of_error(&error).status())
         });
         let mut stdout = io::stdout().lock();
         match stdout.write_all(&text).and_then(|()| stdout.flush()) {
@@ -110,115 +104,82 @@ impl CheckArgs {
         }
     }
 
-    fn budget(&self) -> Budget {
-        self.limits.limits_or(DEFAULT_TIME).budget()
+    /// What a run over many functions has to check.
+    fn jobs(&self) -> Result<Vec<repository::Job>, String> {
+        let is_declared = self.properties.is_empty();
+        let is_function = |text: &String| target::split(text).1.is_some();
+        if is_declared && (self.targets.iter().any(is_function) || self.properties.has_qualifiers()) {
+            return Err(format!("a property is required: {HOW_TO_STATE}"));
+        }
+        if self.html.is_some() || self.emit_smt2 || self.emit_code {
+            return Err("--html and --emit-smt2 take one function, and a property on the command line".into());
+        }
+        if !is_declared {
+            return match self.targets.iter().find(|text| Path::new(text).is_dir()) {
+                Some(folder) => Err(format!(
+                    "{folder} is a folder, and a property needs FILE:FUNCTION; leave the property out to check \
+                     those that are declared there"
+                )),
+                None => Ok(repository::given(&self.targets, &self.properties)),
+            };
+        }
+        let jobs = repository::declared(&self.targets, &self.properties);
+        if jobs.is_empty() {
+            return Err(format!("no property is declared in {}: {HOW_TO_STATE}", self.targets.join(", ")));
+        }
+        Ok(jobs)
     }
 
-    /// What to print, and the exit status.
-    fn check(&self) -> Result<(Vec<u8>, u8), Error> {
-        let target = Target::read(&self.target)?;
-        let others: Vec<Target> = self
-            .same_as
-            .iter()
-            .chain(&self.undoes)
-            .map(|text| Target::read(text))
-            .collect::<Result<_, _>>()?;
-        let page = self.html.as_ref().and_then(|page| page.canonicalize().ok());
-        if page.is_some()
-            && others.iter().chain([&target]).any(|target| target.path.canonicalize().ok() == page)
-        {
-            return Err(Error::Invalid("the page would overwrite the checked code".into()));
-        }
-
-        let unit = others.iter().fold(target.front_end.unit, |unit, other| unit.max(other.front_end.unit));
-        let (machine, modules) = (&mut Machine::new(unit, self.budget().into()), &mut Vec::new());
-        let options = Options { is_extended: self.extended };
-        if self.emit_code {
-            return Ok((target.module(machine, modules, &options)?.code().to_string().into(), HOLDS));
-        }
-        let request = Request {
-            name: None,
-            fixed: self.args.clone(),
-            accepted: self.accepted,
-            is_compared: !self.same_as.is_empty(),
-        };
-        let function = target.function(machine, modules, &options, &request)?;
-        let mut functions = Vec::new();
-        for other in &others {
-            // The other function need not have the parameters that are fixed.
-            let plain = Request { fixed: Vec::new(), ..request.clone() };
-            functions.push(
-                other
-                    .function(machine, modules, &options, &request)
-                    .or_else(|_| other.function(machine, modules, &options, &plain))?,
-            );
-        }
-
-        let syntax = target.front_end.syntax;
-        let patterns =
-            self.never.iter().chain(&self.always).chain(self.assume.iter().map(|assumption| &assumption.1));
-        function.warnings.borrow_mut().extend(patterns.flat_map(|text| syntax.doubts(text)));
-        let test = |text: &String| syntax.test(text, function.unit);
-        let assume = |(name, regex): &(String, String)| Ok((name.clone(), test(regex)?));
-        let assumptions: Vec<_> = self.assume.iter().map(assume).collect::<Result<_, Error>>()?;
-        let mut properties = Vec::new();
-        for regex in &self.never {
-            properties.push(Property::Never(test(regex)?));
-        }
-        for regex in &self.always {
-            properties.push(Property::Always(test(regex)?));
-        }
-        for (index, other) in functions.iter().enumerate() {
-            properties.push(if index < self.same_as.len() {
-                Property::SameAs(other)
-            } else {
-                Property::Undoes(other)
-            });
-        }
-        properties.extend(self.idempotent.then_some(Property::Idempotent));
-        if self.emit_smt2 && properties.len() > 1 {
-            return Err(Error::Invalid("--emit-smt2 takes one property".into()));
-        }
-
-        let (mut outcomes, mut warned) = (Vec::new(), Vec::new());
-        for property in properties {
-            let question =
-                Question { function: &function, property, assumptions: &assumptions, replays: self.replay };
-            if self.emit_smt2 {
-                return Ok((question.smt2(machine, self.budget())?, HOLDS));
-            }
-            let outcome = Outcome::new(&question, question.check(machine, self.budget())?);
-            for warning in outcome
-                .report
-                .warnings
-                .iter()
-                .filter(|warning| !warned.contains(*warning))
-                .cloned()
-                .collect::<Vec<_>>()
+    fn with_deep_stack(&self) -> Result<(Vec<u8>, u8), Error> {
+        std::thread::scope(|scope| {
+            match std::thread::Builder::new()
+                .stack_size(engine::STACK_SIZE)
+                .spawn_scoped(scope, || self.check())
             {
-                complain(format_args!("warning: {}", explain::visible_text(&warning)));
+                Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+                // Under a limit on address space, the usual stack does for all but extreme nesting.
+                Err(_) => self.check(),
+            }
+        })
+    }
+
+    /// Checks one function. Gives what to print, and the exit status.
+    fn check(&self) -> Result<(Vec<u8>, u8), Error> {
+        let (target, properties) = (Target::read(&self.targets[0])?, &self.properties);
+        if let Some(page) = self.html.as_ref().and_then(|page| page.canonicalize().ok()) {
+            let is_page = |target: &Target| target.path.canonicalize().is_ok_and(|path| path == page);
+            if is_page(&target) || properties.others()?.iter().any(is_page) {
+                return Err(Error::Invalid("the page would overwrite the checked code".into()));
+            }
+        }
+        if self.emit_code {
+            let machine = &mut Machine::new(target.front_end.unit, properties.limits().budget().into());
+            let module = target.module(machine, &mut Vec::new(), &properties.options())?;
+            return Ok((module.code().to_string().into(), HOLDS));
+        }
+        if self.emit_smt2 {
+            return Ok((properties.smt2(&target)?, HOLDS));
+        }
+        let (outcomes, mut warned) = (properties.check(&target)?, Vec::new());
+        for warning in outcomes.iter().flat_map(|outcome| &outcome.report.warnings) {
+            if !warned.contains(&warning) {
+                complain(format_args!("warning: {}", visible_text(warning)));
                 warned.push(warning);
             }
-            outcomes.push(outcome);
         }
         Ok(self.report(&outcomes))
     }
 
-    /// With several properties, the first violated one decides, or else the first unknown one.
+    /// With several properties, the first violated one decides, or else the first unknown one, or else the
+    /// first that lacks its certificate.
     fn report(&self, outcomes: &[Outcome]) -> (Vec<u8>, u8) {
-        let rank = |outcome: &&Outcome| match outcome.report.verdict {
-            Verdict::Violated(_) => (0, VIOLATED),
-            Verdict::Unknown(_) => (1, UNKNOWN),
-            Verdict::Holds => (2, HOLDS),
-        };
+        let rank = |it: &&Outcome| (Kind::of(&it.report.verdict), it.certified == Some(Ok(())));
         let decisive = outcomes.iter().min_by_key(rank).expect("a property is required");
-        let mut status = rank(&decisive).1;
-        let page = self.html.iter().filter_map(|page| {
-            let error = std::fs::write(page, decisive.report.explanation.html()).err()?;
-            Some(format!("cannot write {}: {error}", page.display()))
-        });
-        for failure in page {
-            complain(failure);
+        let mut status = rank(&decisive).0.status();
+        if let Some(page) = &self.html
+            && let Err(error) = std::fs::write(page, decisive.report.explanation.html())
+        {
+            complain(format_args!("cannot write {}: {error}", page.display()));
             status = ERROR;
         }
         let text = if self.json {

@@ -2,22 +2,29 @@
 
 use std::fmt::Write;
 
-use check::{Property, Question, Report, Verdict};
-use engine::Error;
+use check::{Context, Property, Question, Report, Verdict, Witness};
+use engine::{Error, Place};
 use explain::{JsonWord, visible, visible_text};
 use serde::{Serialize, Serializer};
 use terms::Word;
 
+use super::excerpt;
 use crate::cli::explain::wants_colour;
 
 pub struct Outcome {
     pub report: Report,
-    claim: String,
+    pub claim: String,
+    /// The property's flag or context, without its argument.
+    pub rule: &'static str,
+    pub function: String,
+    pub place: Place,
+    /// With `--certify`: whether a certificate was verified, or else why not.
+    pub certified: Option<Result<(), String>>,
     /// What the outputs of the first and the second call are called.
     labels: [&'static str; 2],
 }
 
-struct Inputs<'a>(&'a [(String, Word)]);
+pub struct Inputs<'a>(pub &'a [(String, Word)]);
 
 impl Serialize for Inputs<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
@@ -37,6 +44,8 @@ struct Document<'a, Steps> {
     warnings: &'a [String],
     replayed: bool,
     assumes: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    certified: Option<bool>,
 }
 
 impl<'a, Steps: Serialize> Document<'a, Steps> {
@@ -53,6 +62,7 @@ impl<'a, Steps: Serialize> Document<'a, Steps> {
             warnings: &[],
             replayed: false,
             assumes: &[],
+            certified: None,
         }
     }
 
@@ -72,43 +82,67 @@ fn shown(output: &Option<Word>) -> String {
     output.as_ref().map_or("none: the call throws".into(), |word| format!("\"{}\"", visible(word)))
 }
 
+/// The inputs and the outputs, a line for each.
+pub fn values(witness: &Witness, labels: [&str; 2]) -> Vec<String> {
+    let inputs = witness.inputs.iter().map(|(name, value)| (visible_text(name), Some(value.clone())));
+    let outputs =
+        labels.into_iter().zip(&witness.calls).map(|(label, call)| (label.into(), call.output.clone()));
+    let values: Vec<_> = inputs.chain(outputs).collect();
+    let width = values.iter().map(|value| value.0.chars().count()).max().unwrap_or(0);
+    values.iter().map(|(name, value)| format!("{name:width$} = {}", shown(value))).collect()
+}
+
 impl Outcome {
-    pub fn new(question: &Question, report: Report) -> Self {
+    pub fn new(
+        question: &Question,
+        context: Option<&'static Context>,
+        report: Report,
+        certified: Option<Result<(), String>>,
+    ) -> Self {
         let labels = match question.property {
             Property::Undoes(_) => ["middle", "output"],
             Property::Idempotent => ["output", "again"],
             _ => ["output", "other"],
         };
-        Self { report, claim: question.claim(), labels }
+        let (function, place) = (question.function.name.clone(), question.function.place.clone());
+        let (report, claim, rule) = match (context, &question.property) {
+            (Some(context), _) => (context.reword(question, report), context.claim(&function), context.name),
+            (_, Property::Never(_)) => (report, question.claim(), "never"),
+            (_, Property::Always(_)) => (report, question.claim(), "always"),
+            (_, Property::SameAs(_)) => (report, question.claim(), "same-as"),
+            (_, Property::Undoes(_)) => (report, question.claim(), "undoes"),
+            (_, Property::Idempotent) => (report, question.claim(), "idempotent"),
+        };
+        Self { report, claim, rule, function, place, certified, labels }
+    }
+
+    /// What belongs under the verdict: the assumptions, the witness, and who confirmed it.
+    pub fn details(&self) -> Vec<String> {
+        let Report { verdict, assumes, replayed, .. } = &self.report;
+        let mut lines = Vec::from_iter(assumes.iter().map(|it| format!("assumes that {}", visible_text(it))));
+        if let Verdict::Violated(witness) = verdict {
+            lines.extend(values(witness, self.labels));
+            lines.extend(replayed.map(|program| format!("confirmed by {program}")));
+        } else {
+            lines.extend(replayed.map(|program| format!("agrees with {program} on samples")));
+        }
+        match (verdict, &self.certified) {
+            (Verdict::Holds, Some(Ok(()))) => lines.push("certified: the verifier accepts its proof".into()),
+            (Verdict::Holds, Some(Err(why))) => lines.push(format!("not certified: {}", visible_text(why))),
+            _ => {}
+        }
+        lines
     }
 
     pub fn text(&self) -> String {
         let Report { verdict, sentence, explanation, .. } = &self.report;
         let mut text = format!("{}: {}\n", verdict.word(), visible_text(sentence));
-        self.report
-            .assumes
-            .iter()
-            .for_each(|sentence| _ = writeln!(text, "  assumes that {}", visible_text(sentence)));
-        let Verdict::Violated(witness) = verdict else {
-            return text
-                + &self
-                    .report
-                    .replayed
-                    .map(|program| format!("  agrees with {program} on samples\n"))
-                    .unwrap_or_default();
-        };
-        let inputs = witness.inputs.iter().map(|(name, value)| (&**name, Some(value.clone())));
-        let values: Vec<_> = inputs
-            .chain(self.labels.into_iter().zip(witness.calls.iter().map(|call| call.output.clone())))
-            .collect();
-        let width = values.iter().map(|value| value.0.chars().count()).max().unwrap_or(0);
-        for (name, value) in values {
-            _ = writeln!(text, "  {name:width$} = {}", shown(&value));
+        self.details().iter().for_each(|line| _ = writeln!(text, "  {line}"));
+        if let Verdict::Violated(_) = verdict {
+            let steps = explanation.steps_text(wants_colour());
+            _ = write!(text, "\n{steps}\n{}", excerpt::of_function(&self.place, &steps));
         }
-        if let Some(program) = self.report.replayed {
-            _ = writeln!(text, "  confirmed by {program}");
-        }
-        text + "\n" + &explanation.steps_text(wants_colour())
+        text
     }
 
     pub fn json(&self) -> Vec<u8> {
@@ -120,6 +154,7 @@ impl Outcome {
         (document.property, document.warnings, document.replayed) =
             (Some(self.claim.as_str()), &warnings[..], self.report.replayed.is_some());
         document.assumes = &self.report.assumes;
+        document.certified = self.certified.as_ref().map(Result::is_ok);
         if let Verdict::Violated(witness) = verdict {
             let other = self.labels.iter().zip(&witness.calls).find(|call| *call.0 != "output");
             document.inputs = Some(Inputs(&witness.inputs));

@@ -1,0 +1,89 @@
+//! `tinamou scan`.
+
+use serde_json::{Value, json};
+
+use crate::repository::run_on;
+use crate::support::{directory, run_in};
+
+fn scanned(files: &[(&str, &str)], flags: &[&str]) -> Value {
+    let run = run_on(files, &[&["scan", "--output-format", "json"], flags].concat());
+    serde_json::from_str(&run.stdout).unwrap_or_else(|_| panic!("{run:?}"))
+}
+
+/// The function and the context of each finding, which node has confirmed.
+fn findings(code: &str) -> Vec<String> {
+    let document = scanned(&[("a.js", code)], &["--replay"]);
+    assert_eq!(document["summary"]["unread"], json!([]));
+    let found = document["results"].as_array().unwrap().iter().filter(|it| it["verdict"] == "violated");
+    let confirmed = found.inspect(|it| assert_eq!(it["replayed"], true, "{it}"));
+    confirmed.map(|it| format!("{} {}", it["function"], it["rule"]).replace('"', "")).collect()
+}
+
+#[test]
+fn a_defence_that_can_be_passed_is_a_finding() {
+    let code = r#"
+        const a = (s) => s.replace("<", "&lt;");
+        const b = (s) => s.replace(/<\/?script>/gi, "");
+        const c = (s) => s.replace(/</g, "&lt;").replace('"', "&quot;");
+        const d = (s) => '"' + s.replace(/"/g, '\\"') + '"';
+        const e = (s) => s.replace(/<\/script/g, "<\\/script");
+        const f = (s) => s.replace("'", "''");
+        const g = (s) => "'" + s.replace("'", "'\\''") + "'";
+        const safeFileName = (s) => s.replace(/[/\\]/g, "_");
+        const h = (s) => s.replaceAll("../", "");
+        const cleanHeader = (s) => s.replace(/\r?\n/g, " ");
+        const i = (s) => s.replace("&", "%26");
+        const j = (s) => (s.startsWith("/") && !s.startsWith("//") ? s : "/");
+        const k = (s) => s.replace(/[.*+?]/g, "\\$&");"#;
+    let expected = "a html-text, b html-text, c html-attribute, d js-string, e script-element, f sql-string, \
+                    g shell-word, safeFileName path-segment, h relative-path, cleanHeader header-value, \
+                    i url-component, j local-redirect, k regex-literal";
+    assert_eq!(findings(code).join(", "), expected);
+}
+
+#[test]
+fn code_with_another_purpose_is_no_finding() {
+    let code = r#"
+        const escapeHtml = (s) => s.replace(/</g, "&lt;").replace(/"/g, "&quot;").replace(/\//g, "&#47;");
+        const code = (s) => "<code>" + escapeHtml(s) + "</code>";
+        const literal = (s) => '"' + s.replace(/["\\]/g, "\\$&") + '"';
+        const sql = (s) => "'" + s.replace(/'/g, "''") + "'";
+        const toPosix = (s) => s.replace(/\\/g, "/");
+        const oneLine = (s) => s.replace(/\r?\n/g, " ");
+        const collapse = (s) => s.replace(/\/+/g, "/");
+        const unescapeHtml = (s) => s.replace(/&lt;/g, "<");"#;
+    assert_eq!(findings(code), [""; 0]);
+}
+
+#[test]
+fn what_is_left_out_or_cannot_be_read_is_counted() {
+    let code = "const f = (s) => s.replace(/\\W/g, ''), size = (s) => s.length, g = (s) => eval(s), h = (s) => eval(s);";
+    let files =
+        [("a.js", code), ("b.js", code), ("a.min.js", ""), ("a.d.ts", ""), ("test/c.js", ""), ("d.js", "(")];
+    let summary = &scanned(&files, &[])["summary"];
+    assert_eq!(summary["skipped"], json!({"copies": 1, "minified": 1, "tests": 1, "type declarations": 1}));
+    assert_eq!([&summary["files"], &summary["functions"], &summary["proved"]], [2, 1, 1]);
+    let mut counts = Vec::from_iter(summary["causes"].as_object().unwrap().values().map(Value::as_u64));
+    counts.sort();
+    assert_eq!(counts, [Some(1), Some(2)], "{summary}");
+    assert_eq!(scanned(&files, &["--all"])["summary"]["files"], 6);
+    assert_eq!(run_on(&files, &["scan", "gone"]).status, Some(2));
+}
+
+#[test]
+fn recorded_proofs_are_kept_true_by_check() {
+    let own = "# Mine.\n[[check]]\nfunction = 'src/a \"b\".js:f'\nsafe-in = 'html-text'";
+    let (file, code) = ("src/a \"b\".js", "const f = (s) => s.replace(/</g, '');");
+    let place = directory(&[(file, code.as_bytes()), ("tinamou.toml", own.as_bytes())]);
+    for _ in 0..2 {
+        assert_eq!(run_in(&place, &["scan", "--write"]).status, Some(0));
+        let added = "\n\n[[check]]\nfunction = \"src/a \\\"b\\\".js:f\"\nsafe-in = [\"script-element\"]\n";
+        assert_eq!(
+            std::fs::read_to_string(place.path().join("tinamou.toml")).unwrap(),
+            own.to_owned() + added
+        );
+    }
+    assert!(run_in(&place, &["check"]).output().contains("2 proved"));
+    std::fs::write(place.path().join(file), code.replace("/g", "/")).unwrap();
+    assert_eq!(run_in(&place, &["check"]).status, Some(1));
+}
