@@ -51,9 +51,7 @@ def main() -> None:
     print(f"{eslint:8.2f} {1:10.2f}  ESLint, {len(files)} files")
     print(f"{usual:8.2f} {usual / eslint:10.2f}  scan of the folder, which reads {read} files")
     print(f"{named:8.2f} {named / eslint:10.2f}  scan of all {len(files)} files")
-    print(
-        f"All files take {named * len(tenths) / sum(tenths):.1f} times as long as a mean tenth of them."
-    )
+    print(f"All files take {named * len(tenths) / sum(tenths):.1f} times as long as a mean tenth of them.")
 
 
 if __name__ == "__main__":

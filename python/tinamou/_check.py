@@ -34,6 +34,8 @@ class Result:
     _page: str = field(default="", repr=False, compare=False)
     assumes: tuple[str, ...] = ()
     """After `holds`: what the proof took for granted about this function."""
+    certified: bool = False
+    """After `holds` with `certify`: whether the verifier has accepted a certificate of each property."""
 
     def __bool__(self) -> bool:
         return self.verdict == "holds"
@@ -42,13 +44,16 @@ class Result:
         lines = [f"  {name} = {value!a}" for name, value in (self.inputs or {}).items()]
         output = [f"  output: {self.output!a}"] if self.inputs else []
         assumed = [f"  assumes: {sentence}" for sentence in self.assumes]
-        return "\n".join([f"{self.verdict}: {self.reason}", *lines, *output, *assumed])
+        return "\n".join(
+            [f"{self.verdict}: {self.reason}", *lines, *output, *assumed, *["  certified"] * self.certified]
+        )
 
     def _repr_html_(self) -> str | None:
         return framed(self._page) if self._page else None
 
 
 class _Options(TypedDict, total=False):
+    safe_in: str | Iterable[str] | None
     never: Regex | Iterable[Regex] | None
     always: Regex | Iterable[Regex] | None
     assume: Regex | Mapping[str, Regex] | None
@@ -57,6 +62,7 @@ class _Options(TypedDict, total=False):
     idempotent: bool
     timeout: float | None
     replay: bool
+    certify: bool
 
 
 def _compiled(regexes: Regex | Iterable[Regex] | None) -> list[re.Pattern[str]]:
@@ -67,6 +73,7 @@ def _compiled(regexes: Regex | Iterable[Regex] | None) -> list[re.Pattern[str]]:
 def check(
     function: Function,
     *,
+    safe_in: str | Iterable[str] | None = None,
     never: Regex | Iterable[Regex] | None = None,
     always: Regex | Iterable[Regex] | None = None,
     assume: Regex | Mapping[str, Regex] | None = None,
@@ -75,12 +82,14 @@ def check(
     idempotent: bool = False,
     timeout: float | None = 60,
     replay: bool = False,
+    certify: bool = False,
 ) -> Result:
     """Decides whether `function` has the properties, for strings of every length.
 
     Its parameters without a default are the inputs. A pattern is used as `re.search` uses it.
 
     Args:
+        safe_in: No output can break out of this context, such as "html-text" or "shell-word".
         never: No output contains a match.
         always: Every output contains a match.
         assume: Only inputs that contain a match count: a pattern for all, or patterns by name.
@@ -89,11 +98,14 @@ def check(
         idempotent: `function(function(x)) == function(x)`.
         timeout: The seconds for each property, or `None`.
         replay: Test a `holds` too, by calling the real function on inputs made from its constants.
+        certify: Make and verify a certificate of a `holds`. A warning says why, if there is none.
 
     Raises:
         UnsupportedError: The function uses something that cannot be followed exactly.
     """
-    properties: list[tuple[str, re.Pattern[str] | None, Function | None]] = [
+    contexts = [safe_in] if isinstance(safe_in, str) else safe_in or []
+    properties: list[tuple[str, Regex | None, Function | None]] = [
+        *[("safe_in", context, None) for context in contexts],
         *[("never", pattern, None) for pattern in _compiled(never)],
         *[("always", pattern, None) for pattern in _compiled(always)],
         *[
@@ -104,18 +116,17 @@ def check(
         *[("idempotent", None, None)] * bool(idempotent),
     ]
     if not properties:
-        raise TypeError("check needs one of never, always, same_as, undoes and idempotent")
+        raise TypeError("check needs one of safe_in, never, always, same_as, undoes and idempotent")
     results = []
-    for kind, pattern, other in properties:
-        results.append(_check_one(function, kind, pattern, other, assume, timeout, replay))
+    for kind, rule, other in properties:
+        results.append(_check_one(function, kind, rule, other, assume, timeout, replay, certify))
         if results[-1].verdict == "violated":
             return results[-1]
     if doubts := [result for result in results if not result]:
         return doubts[0]
     assumes = tuple(dict.fromkeys(sentence for result in results for sentence in result.assumes))
-    return Result(
-        "holds", "; ".join(result.reason for result in results), _page=results[0]._page, assumes=assumes
-    )
+    reason, certified = "; ".join(it.reason for it in results), all(it.certified for it in results)
+    return Result("holds", reason, _page=results[0]._page, assumes=assumes, certified=certified)
 
 
 @dataclass(frozen=True)
@@ -125,21 +136,26 @@ class _Task:
     objects: Objects
     function: Subject
     kind: str
+    context: str | None
     pattern: re.Pattern[str] | None
     other: Subject | None
     assumptions: list[tuple[str, re.Pattern[str]]]
     replay: Callable[[bool, bool, list[list[str]]], list[str | None]] | None
+    certify: bool
 
 
 def _check_one(
     function: Function,
     kind: str,
-    pattern: re.Pattern[str] | None,
+    rule: Regex | None,
     other: Function | None,
     assume: Regex | Mapping[str, Regex] | None,
     timeout: float | None,
     replay: bool,
+    certify: bool,
 ) -> Result:
+    """`rule` is the name of a context, or a compiled pattern."""
+
     def outputs(is_other: bool, accepts_none: bool, calls: list[list[str]]) -> list[str | None]:
         called = other if is_other and other else function
         return [_output(_call(called, values), values, kind == "same_as", accepts_none) for values in calls]
@@ -149,7 +165,9 @@ def _check_one(
         assume = {} if assume is None else dict.fromkeys(names, assume)
     assumptions = [(name, re.compile(regex)) for name, regex in assume.items()]
     subjects = subject_of(function, objects), None if other is None else subject_of(other, objects)
-    task = _Task(objects, subjects[0], kind, pattern, subjects[1], assumptions, outputs if replay else None)
+    context, pattern = (None, rule) if isinstance(rule, re.Pattern) else (rule, None)
+    call = outputs if replay else None
+    task = _Task(objects, subjects[0], kind, context, pattern, subjects[1], assumptions, call, certify)
     report = _native.check(task, timeout)
     if report["has_test"] and kind in ("undoes", "idempotent"):
         raise TypeError(f"{kind} needs functions that return strings")
@@ -157,14 +175,21 @@ def _check_one(
         warnings.warn(doubt, stacklevel=3)
     if report["verdict"] != "violated":
         return Result(
-            report["verdict"], report["reason"], _page=report["page"], assumes=tuple(report["assumes"])
+            report["verdict"],
+            report["reason"],
+            _page=report["page"],
+            assumes=tuple(report["assumes"]),
+            certified=report["certified"],
         )
 
     inputs = dict(report["witness"])
     known = dict(zip(names, inputs.values(), strict=True)) | inputs
-    output, is_violation = _confirm(
-        function, report["accepts_none"], kind, pattern, other, list(inputs.values())
-    )
+    values, accepts_none = list(inputs.values()), report["accepts_none"]
+    if context is None:
+        output, is_violation = _confirm(function, accepts_none, kind, pattern, other, values)
+    else:
+        output = _call(function, values)
+        is_violation = _output(output, values, False, accepts_none) == report["output"]
     if is_violation and all(regex.search(known[name]) for name, regex in assumptions):
         return Result("violated", report["reason"], inputs, output, report["page"])
     return Result("unknown", f"a call did not confirm the witness {inputs!a}")

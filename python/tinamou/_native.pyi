@@ -25,6 +25,8 @@ class _Report(TypedDict):
     verdict: Literal["holds", "violated", "unknown"]
     reason: str
     witness: list[tuple[str, str]]
+    output: str | None
+    certified: bool
     assumes: list[str]
     warnings: list[str]
     page: str

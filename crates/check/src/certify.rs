@@ -17,7 +17,8 @@ impl Question<'_> {
     }
 
     fn certify_reading(&self, machine: &mut Machine, limits: &Limits, is_rough: bool) -> Result<(), String> {
-        let script = self.plain_script(machine, limits.budget(), is_rough).map_err(|error| error.to_string())?;
+        let script =
+            self.plain_script(machine, limits.budget(), is_rough).map_err(|error| error.to_string())?;
         let proof = certificate::prove(&script, limits).map_err(|error| error.to_string())?;
         certificate::verify(&script, proof.as_bytes(), limits)
             .map_err(|error| format!("the verifier rejects the certificate: {error}"))

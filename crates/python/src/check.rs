@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use ::check::{Property, Question, Test, Verdict};
+use ::check::{Context, Property, Question, Test, Verdict};
 use automata::Char;
 use engine::{Error, Machine, Output, Replay};
 use pyo3::prelude::*;
@@ -42,13 +42,15 @@ impl Compiled {
 pub struct Task {
     objects: Py<PyAny>,
     function: Subject,
-    /// The keyword of the property. `pattern` or `other` is its argument, if it has one.
+    /// The keyword of the property. `context`, `pattern` or `other` is its argument, if it has one.
     kind: String,
+    context: Option<String>,
     pattern: Option<Compiled>,
     other: Option<Subject>,
     assumptions: Vec<(String, Compiled)>,
     /// Calls the real functions, if the user has asked for that.
     replay: Option<Py<PyAny>>,
+    certify: bool,
 }
 
 #[derive(Default, IntoPyObject)]
@@ -56,6 +58,9 @@ pub struct Report {
     verdict: &'static str,
     reason: String,
     witness: Vec<(String, Text)>,
+    /// What the function returns for the witness.
+    output: Option<Text>,
+    certified: bool,
     assumes: Vec<String>,
     warnings: Vec<String>,
     page: String,
@@ -127,7 +132,9 @@ impl Task {
         };
         let (own, other) =
             (read(&self.function, false)?, self.other.as_ref().map(|it| read(it, true)).transpose()?);
+        let context = self.context.as_deref().map(Context::named).transpose().map_err(Error::Invalid)?;
         let property = match (self.kind.as_str(), &self.pattern, &other) {
+            _ if let Some(context) = context => context.rule.property(Unit::CodePoint)?,
             ("never", Some(pattern), _) => Property::Never(pattern.test(&session)?),
             (_, Some(pattern), _) => Property::Always(pattern.test(&session)?),
             ("undoes", _, Some(other)) => Property::Undoes(&other.function),
@@ -138,12 +145,24 @@ impl Task {
             self.assumptions.iter().map(|(name, pattern)| Ok((name.clone(), pattern.test(&session)?)));
         let assumptions = &assumptions.collect::<engine::Result<Vec<_>>>()?;
         let question = Question { function: &own.function, property, assumptions, replays: call.is_some() };
-        let report = question.check(machine, limits.budget())?;
-        let witness =
-            if let Verdict::Violated(witness) = &report.verdict { &witness.inputs[..] } else { &[] };
+        let mut report = question.check(machine, limits.budget())?;
+        if let Some(context) = context {
+            report = context.reword(&question, report);
+        }
+        let certified = (self.certify && matches!(report.verdict, Verdict::Holds))
+            .then(|| question.certify(machine, limits));
+        if let Some(Err(reason)) = &certified {
+            report.warnings.push(format!("not certified: {reason}"));
+        }
+        let (witness, output) = match &report.verdict {
+            Verdict::Violated(witness) => (&witness.inputs[..], witness.output()),
+            _ => (&[][..], None),
+        };
         Ok(Report {
             verdict: report.verdict.word(),
             witness: witness.iter().map(|(name, word)| (name.clone(), Text(word.to_vec()))).collect(),
+            output: output.map(|word| Text(word.to_vec())),
+            certified: certified == Some(Ok(())),
             page: report.explanation.html(),
             reason: report.sentence,
             assumes: report.assumes,

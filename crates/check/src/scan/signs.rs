@@ -109,7 +109,10 @@ pub const SIGNS: &[Signs] = &[
         carrier: "[^]",
         name: "(?i)(?:saniti[sz]e|safe|secure)\\w*path$",
         // A new `../` shows the flaw better than a last `..` does.
-        defences: &[defence(DROPS_PARENTS, Never(r"(?:^|/)\.\./")), defence(DROPS_PARENTS, Never(r"(?:^|/)\.\.$"))],
+        defences: &[
+            defence(DROPS_PARENTS, Never(r"(?:^|/)\.\./")),
+            defence(DROPS_PARENTS, Never(r"(?:^|/)\.\.$")),
+        ],
     },
     Signs {
         context: "header-value",

@@ -144,7 +144,12 @@ impl Properties {
         let unit = others.iter().fold(target.front_end.unit, |unit, other| unit.max(other.front_end.unit));
         let (machine, modules) = (&mut Machine::new(unit, self.limits().budget().into()), &mut Vec::new());
         let options = self.options();
-        let request = Request { name: None, fixed: self.args.clone(), accepted: self.accepted, is_compared: !self.same_as.is_empty() };
+        let request = Request {
+            name: None,
+            fixed: self.args.clone(),
+            accepted: self.accepted,
+            is_compared: !self.same_as.is_empty(),
+        };
         let function = target.function(machine, modules, &options, &request)?;
         let mut functions = Vec::new();
         for other in &others {
