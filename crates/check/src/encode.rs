@@ -90,6 +90,7 @@ impl Question<'_> {
 
     pub(crate) fn encode(&self, machine: &mut Machine, mode: Mode) -> Result<Encoded> {
         self.require_fit()?;
+        machine.also_called = self.functions().filter_map(|function| function.object).collect();
         let inputs = machine.inputs_of(self.first());
         let assumed = self.assumed(machine, &inputs)?;
         let violation = self.violation(machine, &inputs, assumed, mode)?;

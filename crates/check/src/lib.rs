@@ -189,6 +189,16 @@ impl Question<'_> {
         }
         let text = &mut machine.text;
         text.query.title = self.claim();
+        let shown = terms::TermSet::from_iter(text.terms.subterms(&assertions));
+        let is_variable = |term| matches!(text.terms.op(term), terms::Op::Var(..));
+        let unused = text
+            .query
+            .names
+            .keys()
+            .filter(|&&term| is_variable(term) && !text.is_input(term) && !shown.contains(&term));
+        for term in Vec::from_iter(unused.copied()) {
+            text.query.names.remove(&term);
+        }
         text.query.assertions =
             assertions.into_iter().map(|term| explain::Assertion { term, line: None }).collect();
         let on_page =

@@ -96,6 +96,10 @@ struct Study {
     exposure: Rc<Exposure>,
     /// The heap before any call, with all that earlier calls may have left.
     start: Version,
+    /// The heap without that, if calls leave anything.
+    unused: Option<Version>,
+    /// Whether some call is not followed, so that what it leaves is not known.
+    has_refusals: bool,
     /// The result, unless it depends on the property.
     applied: Option<Applied>,
     assumed: Vec<String>,
@@ -253,9 +257,29 @@ impl Machine {
         Ok(function.studies.borrow_mut()[precision].insert(Study { assumed, ..study? }).clone())
     }
 
+    /// Calls can hand more of the module to other code, so they are studied until that stops.
     fn study_calls(&mut self, function: &Function, inputs: &[Term]) -> Run<Study> {
+        let others = self.also_called.iter().filter(|&&id| Some(id) != function.object);
+        let others = others.map(|&id| ("the other function".to_owned(), Value::Object(id)));
+        let roots = Vec::from_iter(function.exports.iter().cloned().chain(others));
         self.exposure = Rc::default();
-        self.exposure = Rc::new(self.expose(&function.exports, function.object)?);
+        let (mut exposure, first) = (self.expose(&roots, function.object)?, self.heap.next_id());
+        let entry = self.mark();
+        loop {
+            self.exposure = Rc::new(exposure.clone());
+            let study = self.study_exposed(function, inputs)?;
+            if study.unused.is_none() {
+                return Ok(study);
+            }
+            let later = self.expose(&roots, function.object)?;
+            if !exposure.absorb(later, |id| self.heap.is_old(id, first)) {
+                return Ok(study);
+            }
+            self.rewind(entry)?;
+        }
+    }
+
+    fn study_exposed(&mut self, function: &Function, inputs: &[Term]) -> Run<Study> {
         let mut variables: Vec<_> =
             self.exposure.variables.iter().map(|(&location, name)| (location, name.clone())).collect();
         variables.sort_unstable();
@@ -280,6 +304,8 @@ impl Machine {
         let mut study = Study {
             exposure: self.exposure.clone(),
             start: start.state.heap,
+            unused: (!is_stateless).then_some(start.state.heap),
+            has_refusals: !applied.refused.is_empty(),
             applied: None,
             assumed: Vec::new(),
         };
@@ -289,18 +315,22 @@ impl Machine {
             return Ok(study);
         }
         self.rewind(start)?;
+        self.after_earlier_calls(function)?;
+        study.start = self.heap.version;
+        Ok(study)
+    }
+
+    fn after_earlier_calls(&mut self, function: &Function) -> Run<()> {
         let any = strings::Domain::String(self.text.langs.over(function.alphabet));
         self.after_any_calls(&function.place, &|machine| {
-            let earlier: Vec<Term> = inputs.iter().map(|_| machine.text.variable(any)).collect();
+            let earlier: Vec<Term> = function.parameters.iter().map(|_| machine.text.variable(any)).collect();
             machine
                 .catch(
                     |machine| (function.call)(machine, &earlier).map(|_| Value::Undefined),
                     |_, _| Ok(Value::Undefined),
                 )
                 .map(drop)
-        })?;
-        study.start = self.heap.version;
-        Ok(study)
+        })
     }
 
     /// Calls the function on `args`, where the `assumptions` hold.
@@ -321,8 +351,18 @@ impl Machine {
             {
                 return Ok(applied);
             }
-            self.heap.check_out(study.start);
+            if study.has_refusals && assumptions != Term::TRUE {
+                self.assume("earlier calls meet the assumptions too".into());
+            }
             self.exposure = study.exposure;
+            // A call on another call's output starts from a state of its own.
+            if let Some(unused) = study.unused.filter(|_| args != self.inputs_of(function)) {
+                self.heap.check_out(unused);
+                (self.mode, self.text.path) = (mode, Path::START);
+                self.rerunning(|machine| machine.after_earlier_calls(function))?;
+            } else {
+                self.heap.check_out(study.start);
+            }
         }
         (self.mode, self.text.path) = (mode, self.text.extended(Path::START, assumptions));
         let applied = self.rerunning(|machine| machine.call_once(function, args))?.0;

@@ -110,6 +110,11 @@ pub trait Language: Any {
     /// Whether the built-in function with this path from a global treats its arguments so.
     fn function_only_reads(&self, path: &[String]) -> bool;
 
+    /// What code that has `object` can get through it, though no cell holds it.
+    fn hidden_members(&self, _machine: &Machine, _object: Id) -> Vec<Id> {
+        Vec::new()
+    }
+
     /// A name for an object that other code can change, though no export leads to it.
     fn shared_name(&self, _machine: &Machine, _object: Id) -> Option<String> {
         None
@@ -130,6 +135,8 @@ pub struct Machine {
     pub mode: Mode,
     /// Patterns that a loop's strings may well always have, or never have: those of the property.
     pub invariant_patterns: Vec<(automata::pattern::Pattern, bool)>,
+    /// The functions that the question calls. Each can change what the other reads.
+    pub also_called: Vec<Id>,
     /// What has been taken for granted, in sentences.
     pub assumed: Vec<String>,
     /// Whether a loop has been approximated, so that unrolling it could find more.
@@ -169,6 +176,7 @@ impl Machine {
             solver: Solver::default(),
             mode: Mode::Loading,
             invariant_patterns: Vec::new(),
+            also_called: Vec::new(),
             assumed: Vec::new(),
             own_file: String::new(),
             own_line: 1,

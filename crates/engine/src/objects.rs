@@ -200,6 +200,11 @@ impl Machine {
         self.heap.cell((id, key)).flags
     }
 
+    /// A number that changes when the member is deleted and added again.
+    pub fn stamp(&self, id: Id, key: Key) -> u32 {
+        self.heap.cell((id, key)).stamp
+    }
+
     /// Keeps the cell's flags and its place among the keys, if it exists.
     pub fn write(&mut self, id: Id, key: Key, value: Value) -> Run<()> {
         self.put(id, key, value, None)

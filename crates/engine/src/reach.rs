@@ -11,7 +11,7 @@ use crate::heap::Location;
 use crate::ir::{Mention, Mentions, Root, Usage};
 use crate::{Cell, Id, Key, Kind, Machine, Run, Value};
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Exposure {
     /// What can be changed, by name.
     objects: FxHashMap<Id, String>,
@@ -20,6 +20,20 @@ pub(crate) struct Exposure {
     is_total: bool,
     /// Later objects belong to the call.
     pub first: Option<Id>,
+}
+
+impl Exposure {
+    /// Adds what `later` has of the objects that pass `is_old`. Gives whether anything was new.
+    pub fn absorb(&mut self, later: Self, is_old: impl Fn(Id) -> bool) -> bool {
+        let size = |this: &Self| this.objects.len() + this.variables.len() + usize::from(this.is_total);
+        let before = size(self);
+        for (id, name) in later.objects.into_iter().filter(|entry| is_old(entry.0)) {
+            self.objects.entry(id).or_insert(name);
+        }
+        self.variables.extend(later.variables.into_iter().filter(|entry| is_old(entry.0.0)));
+        self.is_total |= later.is_total;
+        size(self) > before
+    }
 }
 
 #[derive(Default)]
@@ -45,6 +59,8 @@ impl Machine {
                 reach.pending.push((id, String::new()));
                 if self.is_builtin(id) && matches!(self.kind(id), Kind::Plain) {
                     reach.found.objects.insert(id, String::new());
+                } else if self.is_builtin(id) && self.class(id) == "function" {
+                    reach.has_code = true;
                 }
             });
         }
@@ -189,6 +205,11 @@ impl Machine {
             for member in self.reached_members(id, reach.is_escape)? {
                 self.leak(&member, &name, reach);
             }
+            if reach.is_escape {
+                reach.pending.extend(
+                    self.language().hidden_members(self, id).into_iter().map(|id| (id, String::new())),
+                );
+            }
             reach.found.objects.insert(id, name);
             if let Kind::Closure { code, scope, globals } = self.kind(id).clone()
                 && reach.followed != Some(id)
@@ -251,11 +272,16 @@ impl Machine {
             let Some((Some(key), rest)) = path.split_first() else {
                 let is_prototype =
                     mention.path.last().is_some_and(|last| last.as_deref() == Some("prototype"));
-                if mention.usage == Usage::Store
-                    || (reach.is_escape
-                        && is_prototype
-                        && matches!(mention.usage, Usage::Leak | Usage::Argument(_)))
-                {
+                let is_data = is_prototype || (!reach.is_escape && matches!(self.kind(id), Kind::Plain));
+                let may_change = match &mention.usage {
+                    Usage::Store => true,
+                    Usage::Leak => is_data,
+                    Usage::Argument(function) => {
+                        (is_data || !reach.is_escape) && !self.language().function_only_reads(function)
+                    }
+                    Usage::Read | Usage::Method(_) | Usage::Assign => false,
+                };
+                if may_change {
                     reach.found.objects.insert(id, "the built-ins".into());
                 }
                 return Ok(());

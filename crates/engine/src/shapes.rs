@@ -53,6 +53,14 @@ impl Shape {
 }
 
 impl Machine {
+    /// Whether a counter that starts here could leave the integers that a float holds exactly.
+    pub(crate) fn is_huge(&mut self, number: Term) -> bool {
+        let bounds = self.text.bounds(number);
+        [bounds.low, bounds.high]
+            .into_iter()
+            .any(|bound| (1 << 50..i64::MAX as u64).contains(&bound.unsigned_abs()))
+    }
+
     /// The shape of a value whose objects are given up.
     pub(crate) fn shape_apart(&mut self, value: &Value, reason: &str) -> Run<Shape> {
         let cause = self.cause_here(reason, false);
@@ -86,6 +94,7 @@ impl Machine {
                     .map(Value::bool)
                     .collect();
             }
+            &Value::Int(number) if self.is_huge(number) => shape.unknown = Some((cause, true)),
             &Value::Int(number) => shape.ints = Some(self.text.bounds_here(number)?),
             &Value::Str(string) => shape.strings = self.text.language(string)?,
             &Value::Bytes(string) => shape.bytes = self.text.language(string)?,

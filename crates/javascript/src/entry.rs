@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::rc::Rc;
 
-use engine::ir::{Code, Expr, Node};
+use engine::ir::{self, Code, Expr, Mention, Node, Usage};
 use engine::{
     Arguments, Error, Function, Id, Kind, Machine, Module, Place, Request, Result, Returned, Run, SourceFile,
     Value,
@@ -182,11 +182,34 @@ impl Loaded {
         Ok(Value::items([value, owner]))
     }
 
+    /// The functions that other code can call. A script that exports none offers all its outermost ones.
+    fn callable(&self, m: &mut Machine) -> Vec<(String, Value)> {
+        let exported = self.exported_functions(m);
+        if !exported.is_empty() {
+            return exported;
+        }
+        let all = self.variables(m);
+        let outermost = all.iter().filter(|own| own.2 == all[0].2 && self.own_code(m, &own.1).is_some());
+        outermost.map(|own| (own.0.clone(), own.1.clone())).collect()
+    }
+
+    /// Whether one of them writes to the exports, or to the variable `name`.
+    fn may_be_replaced(&self, m: &mut Machine, name: &str) -> bool {
+        let replaces = |mention: &Mention| match (&mention.root, &mention.usage) {
+            (ir::Root::Var(var), Usage::Store) => ["exports", "module"].contains(&&*var.name),
+            (ir::Root::Var(var), Usage::Assign) => *var.name == *name,
+            _ => false,
+        };
+        let mut codes = self.callable(m).into_iter().filter_map(|own| self.own_code(m, &own.1));
+        codes.any(|code| code.mentions().all.iter().any(replaces))
+    }
+
     fn roots(&self, m: &mut Machine, this: &Value) -> Vec<(String, Value)> {
         let mut roots = vec![
             ("the exports".to_owned(), self.exports(m)),
             ("the object that it is a method of".into(), this.clone()),
         ];
+        roots.extend(self.callable(m).into_iter().map(|(name, value)| (format!("`{name}`"), value)));
         let name = m.name("exports");
         for (path, record) in
             self.realm.modules.records.borrow().iter().filter(|record| record.1 != self.record)
@@ -207,6 +230,14 @@ impl Loaded {
         );
         roots
     }
+}
+
+/// The caller can change what it catches. An error is taken for new.
+fn throw_to_caller(m: &mut Machine, thrown: Value) -> Run<Value> {
+    let mut objects = Vec::new();
+    thrown.each_object(&mut |id| objects.extend((m.class(id) != "Error").then_some(Value::Object(id))));
+    m.give_away(&objects, "an object that an earlier call has thrown")?;
+    Err(m.throw(thrown))
 }
 
 fn has_free_names(node: &Node) -> bool {
@@ -257,8 +288,17 @@ impl Module for Loaded {
         {
             return Err(missing(m));
         }
-        let code = objects.iter().find_map(|&id| m.code_of(id));
+        let code = objects
+            .iter()
+            .filter_map(|&id| m.code_of(id))
+            .max_by_key(|code| Details::of(code).parameters.len());
         let inputs = Inputs::of(code.as_deref(), request)?;
+        if objects.len() > 1 {
+            m.assume(format!("each function that `{name}` can be takes its arguments in the same way"));
+        }
+        if self.may_be_replaced(m, &name) {
+            m.assume(format!("no call replaces `{name}`"));
+        }
         let (maker, roots) = (argument_maker(m, &inputs)?, self.roots(m, &this));
         let shown = if name == "default" { file.name.clone() } else { name };
         let place = code
@@ -279,10 +319,9 @@ impl Module for Loaded {
             let strings = array(m, Vec::from_iter(args.iter().copied().map(Value::Str)))?;
             let list = m.call(&maker, Value::Undefined, [strings])?;
             let values = m.collect(&list).and_then(|content| m.items(&content))?;
-            let result = m.call_with(Arguments {
-                extra: AWAITED,
-                ..Arguments::new(target.clone(), this.clone(), values)
-            })?;
+            let arguments =
+                Arguments { extra: AWAITED, ..Arguments::new(target.clone(), this.clone(), values) };
+            let result = m.catch(|m| m.call_with(arguments.clone()), throw_to_caller)?;
             let result = m.pick(&result)?;
             let result = if result.as_object().is_some_and(|id| m.class(id) == "Promise") {
                 primitives::settled(m, &result)?
@@ -311,6 +350,7 @@ impl Module for Loaded {
                 |m| convert::to_string(m, &result).map(Value::Str),
                 |m, _| m.refuse("a result that cannot be written as a string"),
             )?;
+            m.give_away(&[result], "an object that an earlier call has returned")?;
             written.as_str().map_or_else(|| m.refuse("this result"), |text| Ok(Returned { text, is_string }))
         };
         let mut function = Function::new(m, (shown, place), inputs.names.clone(), Unit::Utf16, call);

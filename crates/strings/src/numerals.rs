@@ -13,6 +13,7 @@ use crate::numbers::codes;
 use crate::{Bounds, Builder, Domain, Lang};
 
 const TABULATED: Char = 256;
+const MAX_DEPTH: u32 = 10;
 
 /// The values of some numbers for each tabulated value of one letter.
 pub(crate) struct Table {
@@ -250,8 +251,7 @@ impl Builder {
             let Some(values) = values else { return Ok(None) };
             rows.push((code, values));
         }
-        // Only a test of the code shows that the string is one letter.
-        let has_code = self.terms.subterms(numbers).iter().any(|&term| self.terms.op(term) == Op::ToCode);
+        let has_code = numbers.iter().any(|&number| self.always_takes_code(number, MAX_DEPTH));
         let others = letters - CharSet::range(0, TABULATED - 1);
         let is_letter = has_code || {
             let (lang, one) =
@@ -259,6 +259,18 @@ impl Builder {
             self.langs.is_subset(lang, one, &self.budget)?
         };
         Ok(is_letter.then_some(Table { letter, rows, others }))
+    }
+
+    /// Whether every value of `term` comes from a code, which shows that its string is one letter.
+    fn always_takes_code(&self, term: Term, depth: u32) -> bool {
+        let (args, takes) = (self.terms.args(term), |&arg: &Term| self.always_takes_code(arg, depth - 1));
+        match self.terms.op(term) {
+            Op::ToCode => true,
+            _ if depth == 0 => false,
+            Op::Ite => args[1..].iter().all(takes),
+            Op::Add | Op::Mul | Op::Div | Op::Mod | Op::Le | Op::Eq | Op::Not => args.iter().any(takes),
+            _ => false,
+        }
     }
 
     /// An integer, or a truth value as 0 or 1, where its only string is the letter `code`.

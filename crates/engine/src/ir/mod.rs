@@ -13,7 +13,7 @@ use std::rc::Rc;
 
 use automata::Char;
 
-pub(crate) use mentions::{Mention, Mentions, Root, Usage};
+pub use mentions::{Mention, Mentions, Root, Usage};
 pub use scopes::Scopes;
 
 use crate::{Machine, Run, SourceFile, Value};
@@ -164,7 +164,7 @@ impl Code {
         }
     }
 
-    pub(crate) fn mentions(&self) -> Rc<Mentions> {
+    pub fn mentions(&self) -> Rc<Mentions> {
         self.mentions.get_or_init(|| Rc::new(Mentions::of(&self.body, Some(self.scope.id)))).clone()
     }
 }

@@ -363,6 +363,9 @@ impl Sorter<'_> {
             return self.text(machine, location, TextKind::Code, machine.text.terms.args(number)[0]);
         }
         self.lessons.unbounded.insert(location);
+        if machine.is_huge(number) {
+            return Ok((Slot::Unknown(self.cause, true), Vec::new()));
+        }
         // Whether a counter is zero is often all that a loop asks of it.
         for bounds in [Bounds::new(1, i64::MAX), Bounds::new(i64::MIN, -1)] {
             let is_within = machine.text.is_between(number, bounds.low, bounds.high)?;

@@ -46,6 +46,13 @@ fn has_piece(m: &mut Machine, call: &Arguments) -> Run<Value> {
     Ok(Value::Bool(test))
 }
 
+fn may_run_code(item: &Value) -> bool {
+    match item {
+        Value::Either(all) => all.iter().any(|entry| may_run_code(&entry.1)),
+        other => matches!(other, Value::Object(_) | Value::Unknown(_)),
+    }
+}
+
 fn join(m: &mut Machine, content: &Content, separator: Term) -> Run<Value> {
     let text_of = |m: &mut Machine, item: Value| {
         if item.is_nullish() { Ok(m.text.word(&[])) } else { to_string(m, &item) }
@@ -116,14 +123,7 @@ pub fn native(path: &str) -> Option<Native> {
             let (content, separator) = (content(m, &call.get(0))?.1, to_string(m, &call.get(1))?);
             // Writing an object runs code, which may change the array or come back to it.
             match &content {
-                Content::Items(items)
-                    if items
-                        .to_vec()
-                        .iter()
-                        .any(|item| matches!(item, Value::Object(_) | Value::Unknown(_))) =>
-                {
-                    Ok(Value::Undefined)
-                }
+                Content::Items(items) if items.to_vec().iter().any(may_run_code) => Ok(Value::Undefined),
                 _ => join(m, &content, separator),
             }
         },

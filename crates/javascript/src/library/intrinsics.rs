@@ -7,7 +7,7 @@ use super::{builtin, unsupported};
 use crate::runtime::calls::{self, BOUND};
 use crate::runtime::convert::{self, to_key, to_object, to_string};
 use crate::runtime::members::{self, FIXED, HIDDEN, INTEGRITY, READ_ONLY, unknown_in};
-use crate::runtime::{PRIMITIVE, PROTOTYPE, array, as_object, numbers, text};
+use crate::runtime::{PRIMITIVE, PROTOTYPE, Realm, array, as_object, numbers, text};
 
 /// Holds the object whose cells are the entries of a map or a set.
 const ENTRIES: Key = Key::Hidden("entries");
@@ -81,6 +81,24 @@ fn run_text(m: &mut Machine, call: &Arguments) -> Run<Value> {
     let all: Vec<Value> =
         paths.into_iter().map(|path| Value::Object(builtin(m, path))).chain(call.all()).collect();
     unsupported(m, "code that is made from a string is not supported", &all)
+}
+
+/// A format string can call methods of the other arguments, and a symbol that inspects them can too.
+fn log(m: &mut Machine, call: &Arguments) -> Run<Value> {
+    let may_format = call
+        .get(0)
+        .as_str()
+        .is_some_and(|format| m.text.as_text(format).is_none_or(|text| text.contains('%')));
+    let may_inspect =
+        m.realm::<Realm>().builtins.borrow().contains_key("Symbol.for nodejs.util.inspect.custom");
+    let mut has_objects = false;
+    call.values.iter().for_each(|value| value.each_object(&mut |_| has_objects = true));
+    if has_objects && (may_format || may_inspect) {
+        unsupported(m, "logging an object that may write itself is not supported", &call.values)?;
+    } else {
+        m.give_away(&call.values, "an object that is logged")?;
+    }
+    Ok(Value::Undefined)
 }
 
 pub fn native(path: &str) -> Option<Native> {
@@ -159,10 +177,7 @@ pub fn native(path: &str) -> Option<Native> {
             m.give(symbol, PRIMITIVE, engine::Cell::new(description, 0));
             Ok(Value::Object(symbol))
         },
-        // Its format string can call methods of the other arguments, and a symbol that inspects them can too.
-        "console.log" => {
-            |m, call| m.give_away(&call.values, "an object that is logged").map(|()| Value::Undefined)
-        }
+        "console.log" => log,
         "Date.now" | "Math.random" => |m, _| Ok(m.unknown_number("the time, or a random number")),
         "$globalObject" => |m, _| Ok(Value::Object(builtin(m, "globalThis"))),
         "$refuse" => |m, call| constant_text(m, &call.get(0)).and_then(|what| m.refuse(&what)),
@@ -274,7 +289,9 @@ pub fn native(path: &str) -> Option<Native> {
             }
             let id = known(m, &object)?;
             match members::own(m, id, &key)? {
-                Some(members::Property { value: Value::Unknown(unknown), .. }) if m.is_builtin(id) => {
+                Some(members::Property { value: Value::Unknown(unknown), .. })
+                    if members::may_lack_members(m, id) =>
+                {
                     Ok(Value::Bool(m.unknown_test(unknown)))
                 }
                 found => Ok(Value::bool(found.is_some())),
@@ -332,13 +349,11 @@ pub fn native(path: &str) -> Option<Native> {
             let keys = entries(m, call).and_then(|(entries, _)| m.keys(entries))?;
             array(m, Vec::from_iter(keys.into_iter().filter_map(Key::value)))
         },
-        "$hasSameKeys" => |m, call| {
-            let (now, before) =
-                (entries(m, call).and_then(|(entries, _)| m.keys(entries))?, known(m, &call.get(1))?);
-            Ok(Value::bool(
-                m.read(before, Key::CONTENT)?
-                    == Value::items(Vec::from_iter(now.into_iter().filter_map(Key::value))),
-            ))
+        // It changes when a key comes or goes.
+        "$entryState" => |m, call| {
+            let entries = entries(m, call)?.0;
+            let stamps = Vec::from_iter(m.keys(entries)?.into_iter().map(|key| m.stamp(entries, key)));
+            Ok(text(m, &format!("{} {:?}", stamps.len(), stamps.last())))
         },
         "$clearEntries" => {
             |m, call| entries(m, call).and_then(|(entries, _)| m.clear(entries)).map(|()| Value::Undefined)

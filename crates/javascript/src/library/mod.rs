@@ -84,6 +84,10 @@ pub fn members_of(m: &mut Machine, id: Id) -> Vec<(Key, Cell)> {
             _ if is_accessor && name == "__proto__" => {
                 (Value::items([function(m, &own), function(m, "$setPrototypeMember")]), HIDDEN)
             }
+            // The setters of a URL are not modelled, so one that is called makes the URL unknown.
+            _ if is_accessor && &*path == "URL.prototype" && !matches!(name, "origin" | "searchParams") => {
+                (Value::items([function(m, &own), function(m, &format!("{own}="))]), HIDDEN)
+            }
             _ if is_accessor => (Value::items([function(m, &own), Value::Undefined]), HIDDEN),
             Some("undefined") => (Value::Undefined, READ_ONLY | HIDDEN | FIXED),
             Some(given) if let Ok(number) = given.parse() => {
@@ -137,7 +141,7 @@ pub fn unlisted(m: &mut Machine, id: Id, key: &Value) -> Run<Option<Property>> {
         {
             Ok(None)
         }
-        _ if names::is_open(&path) => {
+        _ if names::is_open(&path) || name.as_ref().is_some_and(|name| names::is_recent(&path, name)) => {
             let value =
                 m.unsupported(&format!("`{path}.{}` is not supported", name.as_deref().unwrap_or("…")));
             Ok(Some(Property { value, flags: 0 }))

@@ -65,6 +65,7 @@ pub fn run(m: &mut Machine, path: &Path, code: Rc<Code>) -> Run<Id> {
     let (realm, globals, is_module) = (m.realm::<Realm>(), builtin(m, "globalThis"), is_module(&code));
     let record = m.new_object(if is_module { "Module" } else { "Object" }, Kind::Plain);
     m.write(record, LOADED, Value::TRUE)?;
+    realm.mentions_compile.update(|before| before || code.file.text.contains(".compile"));
     realm.modules.records.borrow_mut().push((path.into(), record));
     let require = Value::Object(m.new_object("function", Kind::Host(Rc::new(Require(path.into())))));
     let closure = m.closure(code, globals);
@@ -84,7 +85,7 @@ pub fn run(m: &mut Machine, path: &Path, code: Rc<Code>) -> Run<Id> {
         }
         for (holder, names) in [
             (record, &["id", "path", "parent", "children", "paths", "loaded"][..]),
-            (require.as_object().unwrap_or(record), &["resolve", "cache", "extensions"]),
+            (require.as_object().unwrap_or(record), &["main", "resolve", "cache", "extensions"]),
         ] {
             for name in names {
                 let (key, value) =
@@ -127,6 +128,11 @@ fn read(m: &mut Machine, path: &Path) -> Run<Rc<Code>> {
 }
 
 impl Require {
+    /// The records of the other files that have been loaded.
+    pub fn records(&self, modules: &Modules) -> Vec<Id> {
+        modules.records.borrow().iter().filter(|record| record.0 != self.0).map(|record| record.1).collect()
+    }
+
     pub fn call(&self, m: &mut Machine, arguments: &Arguments) -> Run<Value> {
         let name = constant_text(m, &arguments.get(0))?;
         self.load(m, &name, false)
@@ -143,6 +149,10 @@ impl Require {
                 return Ok(match resolved.trim_start_matches("node:") {
                     "path" | "path/posix" => Value::Object(builtin(m, "$path")),
                     "url" => Value::Object(builtin(m, "$url")),
+                    "vm" => {
+                        m.assume("the code that `vm` runs leaves the built-ins alone".into());
+                        m.unsupported("the module `vm` is not supported")
+                    }
                     "process" => Value::Object(builtin(m, "process")),
                     _ => m.unsupported(&format!("the module `{name}` is not supported")),
                 });
@@ -151,6 +161,11 @@ impl Require {
         };
         if path.extension().is_some_and(|extension| extension == "node") {
             return self.unread(m, name, &format!("the native module `{name}` is not supported"));
+        }
+        if m.mode != Mode::Loading {
+            m.assume(format!(
+                "the module `{name}`, which the call loads, loads without an error and is not changed"
+            ));
         }
         let records: Vec<Id> = realm
             .modules
@@ -195,6 +210,7 @@ pub fn import(m: &mut Machine, require: &Value, name: &str) -> Run<Value> {
 
 pub fn export_all(m: &mut Machine, namespace: &Value, source: &Value) -> Run<Value> {
     let (Some(namespace), Some(source)) = (namespace.as_object(), source.as_object()) else {
+        m.assume("no name that is used comes by `export *` from a module that was not read".into());
         return Ok(Value::Undefined);
     };
     let default = text(m, "default");

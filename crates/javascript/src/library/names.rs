@@ -40,6 +40,22 @@ pub fn is_open(path: &str) -> bool {
         || lists("RegExp Error Symbol URL $Generator.prototype", path)
 }
 
+/// Whether only the later versions of node have this member, so that nothing is known about it.
+pub fn is_recent(path: &str, name: &str) -> bool {
+    let names = match path {
+        "Object" | "Map" => "groupBy",
+        "Array" => "fromAsync",
+        "Map.prototype" | "WeakMap.prototype" => "getOrInsert getOrInsertComputed",
+        "Set.prototype" => {
+            "difference intersection isDisjointFrom isSubsetOf isSupersetOf symmetricDifference union"
+        }
+        "Math" => "f16round sumPrecise",
+        "JSON" => "rawJSON isRawJSON",
+        _ => "",
+    };
+    lists(names, name)
+}
+
 pub fn class_of(path: &str) -> &'static str {
     match path {
         "String.prototype" => "String",
@@ -78,7 +94,7 @@ pub fn members_of(path: &str) -> impl Iterator<Item = &'static str> {
         "globalThis" => &[CLASSES, OPEN_CLASSES, FUNCTIONS, OTHER_GLOBALS],
         "Object" => &[
             "prototype assign create defineProperty defineProperties entries freeze fromEntries getOwnPropertyDescriptor \
-            getOwnPropertyDescriptors getOwnPropertyNames getOwnPropertySymbols getPrototypeOf groupBy hasOwn is isExtensible isFrozen \
+            getOwnPropertyDescriptors getOwnPropertyNames getOwnPropertySymbols getPrototypeOf hasOwn is isExtensible isFrozen \
             isSealed keys preventExtensions seal setPrototypeOf values",
         ],
         "Object.prototype" => &[
@@ -86,7 +102,7 @@ pub fn members_of(path: &str) -> impl Iterator<Item = &'static str> {
             isPrototypeOf propertyIsEnumerable toString valueOf ?__proto__ toLocaleString",
         ],
         "Function.prototype" => &["constructor apply bind call toString @hasInstance"],
-        "Array" => &["prototype from fromAsync isArray of ?@species"],
+        "Array" => &["prototype from isArray of ?@species"],
         "Array.prototype" => &[
             "constructor length=0 at concat copyWithin entries every fill filter find findIndex findLast findLastIndex \
             flat flatMap forEach includes indexOf join keys lastIndexOf map pop push reduce reduceRight reverse shift slice some sort \
@@ -118,16 +134,16 @@ pub fn members_of(path: &str) -> impl Iterator<Item = &'static str> {
             "constructor compile exec test toString ?dotAll ?flags ?global ?hasIndices ?ignoreCase ?multiline \
             ?source ?sticky ?unicode ?unicodeSets @match @matchAll @replace @search @split",
         ],
-        "Map" => &["prototype groupBy ?@species"],
+        "Map" => &["prototype ?@species"],
         "Map.prototype" => &[
             "constructor clear delete entries forEach get has keys set ?size values @iterator=Map.prototype.entries \
             @toStringTag='Map",
         ],
         "Set" => &["prototype ?@species"],
-        "Set.prototype" => &[
-            "constructor add clear delete difference entries forEach has intersection isDisjointFrom isSubsetOf \
-            isSupersetOf keys=Set.prototype.values ?size symmetricDifference union values @iterator=Set.prototype.values @toStringTag='Set",
-        ],
+        "Set.prototype" => {
+            &["constructor add clear delete entries forEach has keys=Set.prototype.values ?size values \
+            @iterator=Set.prototype.values @toStringTag='Set"]
+        }
         "WeakMap.prototype" => &["constructor delete get has set @toStringTag='WeakMap"],
         "WeakSet.prototype" => &["constructor add delete has @toStringTag='WeakSet"],
         "Error" => &["prototype captureStackTrace"],

@@ -87,6 +87,10 @@ pub fn as_regex(m: &mut Machine, value: &Value) -> Run<Option<(Id, Rc<Regex>)>> 
     }
     let Some(id) = as_object(m, value) else { return Ok(None) };
     let usual = builtin(m, "RegExp.prototype");
+    // Only `compile` changes a pattern. This look notes the assumption that no other function calls it.
+    if m.realm::<Realm>().mentions_compile.get() {
+        m.peek(id, PROTOTYPE)?;
+    }
     match m.host::<Regex>(id) {
         Some(regex)
             if m.read_fixed(id, PROTOTYPE)?.is_absent()
@@ -290,12 +294,8 @@ fn split_at_regex(m: &mut Machine, string: Term, parsed: &Parsed) -> Run<engine:
         return Ok(pieces.into());
     }
     let is_lookaround = parsed.pattern.lengths().1 == 0;
-    if (1..=parsed.groups).any(|group| !strings::always_captures(&parsed.pattern, group))
-        || (may_be_empty && !is_lookaround)
-    {
-        return m.refuse(
-            "`split` at a pattern with an optional group, or whose matches may or may not be empty,",
-        );
+    if may_be_empty && !is_lookaround {
+        return m.refuse("`split` at a pattern whose matches may or may not be empty");
     }
     if may_be_empty && m.decide(is_empty)? {
         let empty = m.text.word(&[]);
@@ -306,7 +306,13 @@ fn split_at_regex(m: &mut Machine, string: Term, parsed: &Parsed) -> Run<engine:
     let rule = Rule { after_empty: Allowed::Nothing, ..Rule::JAVASCRIPT };
     let list =
         m.text.split_at(string, if may_be_empty { &inside } else { &parsed.pattern }, rule, parsed.groups)?;
-    m.pieces(list)
+    let pieces = m.pieces(list)?;
+    if (1..=parsed.groups).all(|group| strings::always_captures(&parsed.pattern, group)) {
+        return Ok(pieces);
+    }
+    // A group that takes no part gives `undefined`, which a list of pieces cannot hold.
+    let some = m.blurred(&pieces)?;
+    m.pushed(&some, Value::Undefined).and_then(|all| m.blurred(&all))
 }
 
 fn split(m: &mut Machine, call: &Arguments) -> Run<Value> {

@@ -27,10 +27,12 @@ impl Lowerer {
         }
     }
 
-    /// An `async` function waits for what it returns.
+    /// An `async` function waits for what it returns, but only after it has left its `try`s.
     pub(super) fn returned(&mut self, value: &Expression) -> Node {
         match value.get_inner_expression() {
-            Expression::CallExpression(call) if self.function().is_async => {
+            Expression::CallExpression(call)
+                if self.function().is_async && self.function().open_tries == 0 =>
+            {
                 self.call(call, Some(op::TAIL_CALL))
             }
             _ => self.expression(value),

@@ -203,6 +203,19 @@ impl Lowerer {
         }
     }
 
+    /// A jump to a case can pass over a declaration, so every use of its name is tested.
+    pub(super) fn declare_cases<'a, 'b: 'a>(&mut self, statements: impl Iterator<Item = &'a Statement<'b>>) {
+        for statement in statements {
+            let function = function_of(statement).map(|function| (function_name(function), BindingKind::Var));
+            for (name, kind) in lexical_of(statement).into_iter().chain(function) {
+                self.declare(
+                    name,
+                    if let BindingKind::Let(_) = kind { BindingKind::Let(u32::MAX) } else { kind },
+                );
+            }
+        }
+    }
+
     /// Makes the functions that the `statements` declare.
     pub(super) fn hoisted<'a, 'b: 'a>(
         &mut self,

@@ -65,6 +65,7 @@ struct Enclosing {
     is_async: bool,
     end: Label,
     breakables: Vec<Breakable>,
+    open_tries: usize,
     /// The level of the scope of its `var`s.
     vars: usize,
     /// The starts of the functions in blocks that are also `var`s.
@@ -221,6 +222,7 @@ impl Lowerer {
             is_async,
             end,
             breakables: Vec::new(),
+            open_tries: 0,
             vars,
             promoted: Vec::new(),
         });

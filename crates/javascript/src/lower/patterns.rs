@@ -1,6 +1,6 @@
 //! What can be assigned to: names, members and destructuring patterns.
 
-use engine::ir::{Node, Span, Var};
+use engine::ir::{Expr, Node, Span, Var};
 use oxc_ast::ast::{
     AssignmentTarget, AssignmentTargetMaybeDefault, AssignmentTargetProperty, BindingPattern, Expression,
     MemberExpression, SimpleAssignmentTarget,
@@ -25,6 +25,12 @@ pub(super) enum Reference {
 
 /// One part of a pattern: it gets the node for its value, and gives the node that binds it.
 type Part<'a> = Box<dyn FnOnce(&mut Lowerer, Node) -> Node + 'a>;
+
+fn has_default_with_effect(node: &Node, is_in_default: bool) -> bool {
+    let is_in_default = is_in_default || matches!(node.expr, Expr::If(..));
+    (is_in_default && matches!(node.expr, Expr::Call(..) | Expr::Method(..) | Expr::Store(..)))
+        || node.children().into_iter().any(|child| has_default_with_effect(child, is_in_default))
+}
 
 impl Lowerer {
     pub(super) fn with_default(&mut self, value: Node, default: &Expression, name: &str) -> Node {
@@ -69,10 +75,15 @@ impl Lowerer {
         let (values, take) =
             self.keep(span.apply(op::TAKE, [set, span.int(count), span.bool(rest.is_some())]));
         let mut nodes = vec![take];
+        let last = count + usize::from(rest.is_some());
         for (index, part) in parts.into_iter().chain([rest]).enumerate() {
-            nodes.extend(
-                part.map(|part| part(self, span.apply(op::ITEM, [span.get(&values), span.int(index)]))),
-            );
+            let Some(part) = part else { continue };
+            let node = part(self, span.apply(op::ITEM, [span.get(&values), span.int(index)]));
+            // All the values have been taken, so code that runs between two of them could not change the later one.
+            if index + 1 < last && has_default_with_effect(&node, false) {
+                return span.refuse("a default that runs code in the middle of a pattern is not supported");
+            }
+            nodes.push(node);
         }
         nodes.push(span.get(&source));
         span.sequence(nodes)

@@ -327,7 +327,7 @@ impl Lowerer {
         let all = || switch.cases.iter().flat_map(|case| case.consequent.iter());
         let whole = self.breakable(span, Vec::new(), true, None, |this| {
             this.scoped(span, |this| {
-                this.declare_block(all());
+                this.declare_cases(all());
                 let (mut nodes, labels) =
                     (this.hoisted(all()), Vec::from_iter(switch.cases.iter().map(|_| this.scopes.label())));
                 let mut otherwise = this.leave(span, None, false);
@@ -355,6 +355,7 @@ impl Lowerer {
 
     fn attempt(&mut self, attempt: &TryStatement) -> Node {
         let span = at(attempt);
+        self.function().open_tries += 1;
         let mut whole = self.block(span, &attempt.block.body);
         if let Some(handler) = &attempt.handler {
             let error = self.scopes.temporary();
@@ -373,6 +374,7 @@ impl Lowerer {
             });
             whole = span.node(Expr::Try(Box::new([whole, handler]), error));
         }
+        self.function().open_tries -= 1;
         match &attempt.finalizer {
             Some(cleanup) => span.node(Expr::Finally(Box::new([whole, self.block(span, &cleanup.body)]))),
             None => whole,

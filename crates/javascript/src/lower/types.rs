@@ -46,7 +46,11 @@ impl Types {
             let sort = self.described(&own.type_annotation.as_ref()?.type_annotation).0;
             Some((
                 own.key.static_name()?.into_owned(),
-                if own.optional && sort == Sort::String { Sort::Mixed } else { sort },
+                match sort {
+                    Sort::String if own.optional => Sort::Mixed,
+                    Sort::Boolean if own.optional => Sort::Other,
+                    _ => sort,
+                },
             ))
         };
         members.iter().filter_map(field).collect()

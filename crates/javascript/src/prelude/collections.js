@@ -29,11 +29,11 @@ function $remove(collection, key) {
 }
 
 function* $eachEntry(collection, kind) {
-  const keys = $entryKeys(collection);
-  for (const key of keys) {
+  const state = $entryState(collection);
+  for (const key of $entryKeys(collection)) {
     const value = $classOf(collection) === "Set" ? key : $entry(collection, key);
     yield kind === "keys" ? key : kind === "values" ? value : [key, value];
-    if (!$hasSameKeys(collection, keys)) $refuse("a loop that changes the collection that it runs over");
+    if ($entryState(collection) !== state) $refuse("a loop that changes the collection that it runs over");
   }
 }
 

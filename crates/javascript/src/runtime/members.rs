@@ -160,6 +160,9 @@ fn implicit(m: &mut Machine, id: Id, key: &Value) -> Run<Option<Property>> {
             let text = m.text.unknown_string(strings::Unit::Utf16.letters(), "the text of an error");
             Ok(Some(Property { value: Value::Str(text), flags: HIDDEN }))
         }
+        "Error" if is_any(m, &["code", "input", "base"]) && !m.read_fixed(id, library::WHY)?.is_absent() => {
+            Ok(Some(Property { value: m.unknown("a detail of the runtime's own error"), flags: 0 }))
+        }
         _ if m.is_builtin(id) => library::unlisted(m, id, key),
         _ => Ok(None),
     }
@@ -298,11 +301,16 @@ pub fn get_for(m: &mut Machine, object: &Value, key: &Value, receiver: &Value) -
     }
 }
 
+/// Whether an unknown member of this object may also be a missing one.
+pub fn may_lack_members(m: &Machine, id: Id) -> bool {
+    m.is_builtin(id) || matches!(m.class(id), "function" | "Error")
+}
+
 pub fn has(m: &mut Machine, object: &Value, key: &Value) -> Run<bool> {
     let key = to_key(m, key)?;
     match find(m, object, &key)? {
         Found::Unknown(unknown) => maybe(m, unknown, &[object.clone(), key]),
-        Found::Property(id, Property { value: Value::Unknown(unknown), .. }) if m.is_builtin(id) => {
+        Found::Property(id, Property { value: Value::Unknown(unknown), .. }) if may_lack_members(m, id) => {
             let is_there = m.unknown_test(unknown);
             m.decide(is_there)
         }
@@ -333,7 +341,12 @@ pub fn set(m: &mut Machine, object: &Value, key: &Value, value: Value) -> Run<()
         return set_computed(m, id, &key, value);
     }
     match (find(m, object, &key)?, as_object(m, object)) {
-        (Found::Unknown(unknown), _) => m.run_unknown(unknown, &[object.clone(), key, value]).map(drop),
+        (Found::Unknown(unknown), _) => {
+            if matches!(object, Value::Unknown(_)) {
+                m.assume("no built-in is changed through a value that is not known".into());
+            }
+            m.run_unknown(unknown, &[object.clone(), key, value]).map(drop)
+        }
         (Found::Property(_, Property { value: Value::Items(accessor), .. }), _) => {
             match m.pick(&accessor.get(1).unwrap_or(Value::Undefined))? {
                 Value::Undefined => fail(m),
@@ -397,10 +410,18 @@ pub fn define(m: &mut Machine, id: Id, key: &Value, value: Value, flags: u8) -> 
         };
     };
     if m.is_builtin(id) {
+        if id == library::builtin(m, "process.env") && value.as_str().is_none() && !value.is_absent() {
+            let text = Value::Str(super::convert::to_string(m, &value)?);
+            return define(m, id, &key, text, flags);
+        }
         if m.realm::<Realm>().paths.borrow().get(&id).is_some_and(|path| &**path == "Array.prototype")
             && (as_index(m, &key).is_some() || is_named(m, &key, "length"))
         {
             return m.refuse("an element of `Array.prototype`");
+        }
+        let hooks = ["match", "matchAll", "replace", "search", "split"];
+        if hooks.iter().any(|hook| own == Key::Object(library::builtin(m, &format!("Symbol.{hook}")))) {
+            return m.refuse("a change to how the built-ins match strings");
         }
         let original = m.read(id, own)?;
         m.realm::<Realm>().patched.borrow_mut().entry((id, own)).or_insert(original);
@@ -517,7 +538,7 @@ pub fn own_keys(m: &mut Machine, id: Id) -> Run<Vec<Value>> {
 
 /// The own keys that are listed by `Object.keys`, and the symbols that would be.
 pub fn enumerable_keys(m: &mut Machine, id: Id) -> Run<Vec<Value>> {
-    if m.is_builtin(id) && library::is_open(m, id) {
+    if m.is_builtin(id) && (library::is_open(m, id) || id == library::builtin(m, "globalThis")) {
         return m.refuse("listing the members of this built-in");
     }
     let mut keys = Vec::new();

@@ -10,7 +10,7 @@ pub mod numbers;
 pub mod operators;
 pub mod primitives;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use engine::{Arguments, Consumer, Content, Exit, Id, Key, Kind, Language, Machine, Members, Run, Value};
@@ -18,7 +18,11 @@ use rustc_hash::FxHashMap;
 use terms::Term;
 
 use crate::details::Details;
-use crate::library::{self, modules::Modules, regexes::Regex};
+use crate::library::{
+    self,
+    modules::{Modules, Require},
+    regexes::Regex,
+};
 use crate::lower::units;
 
 pub const PROTOTYPE: Key = Key::Hidden("prototype");
@@ -37,6 +41,7 @@ pub struct Realm {
     pub regexes: RefCell<FxHashMap<(Term, Term), Rc<Regex>>>,
     /// The strings of tagged templates, with what they were made from.
     pub templates: RefCell<FxHashMap<engine::Place, (Vec<Value>, Value)>>,
+    pub mentions_compile: Cell<bool>,
     pub modules: Modules,
 }
 
@@ -140,6 +145,10 @@ impl Language for Realm {
             _ => "",
         };
         names.split(' ').any(|own| own == name)
+    }
+
+    fn hidden_members(&self, m: &Machine, object: Id) -> Vec<Id> {
+        m.host::<Require>(object).map(|require| require.records(&self.modules)).unwrap_or_default()
     }
 
     fn function_only_reads(&self, path: &[String]) -> bool {

@@ -4,7 +4,7 @@ use engine::ir::Primitive;
 use engine::{Machine, Run, Value};
 use oxc_syntax::operator::BinaryOperator;
 use strings::{Bounds, Unit};
-use terms::Term;
+use terms::{Op, Term};
 
 use super::convert::{to_32_bits, to_number, to_primitive, to_string};
 use super::numbers::{self, MAX_SAFE, NAN, as_float};
@@ -12,8 +12,9 @@ use super::{as_object, members};
 use crate::library;
 
 const SAFE: Bounds = Bounds::new(-MAX_SAFE, MAX_SAFE);
-/// A counter of a loop has no bound. Adding no more than a length to it is taken to be exact.
-const STEP: Bounds = Bounds::new(-(1 << 41), 1 << 41);
+/// A counter of a loop has no bound. Adding a letter's code or a length to it is taken to be exact.
+const STEP: Bounds = Bounds::new(-(1 << 21), 1 << 21);
+const LENGTHS: Bounds = Bounds::new(-(1 << 41), 1 << 41);
 const INEXACT: &str = "arithmetic that may leave the integers";
 
 pub fn binary(operator: BinaryOperator) -> Primitive {
@@ -241,13 +242,22 @@ pub fn arithmetic(m: &mut Machine, both: &[Value], operator: BinaryOperator) -> 
         _ => return Ok(m.unknown_number(INEXACT)),
     };
     let is_step = matches!(operator, B::Addition | B::Subtraction)
-        && bounds.iter().any(|own| own.is_within(STEP))
+        && (is_small(m, left) || is_small(m, right))
         && !has_large_parts(m, left, right);
     Ok(if is_step || m.text.bounds(result).is_within(SAFE) {
         Value::Int(result)
     } else {
         m.unknown_number(INEXACT)
     })
+}
+
+fn is_small(m: &mut Machine, number: Term) -> bool {
+    let bounds = m.text.bounds(number);
+    let is_near_zero = bounds.low <= STEP.high && bounds.high >= STEP.low;
+    bounds.is_within(STEP)
+        || (is_near_zero
+            && bounds.is_within(LENGTHS)
+            && !matches!(m.text.terms.op(number), Op::Mul | Op::Ite))
 }
 
 /// Whether an operand is close to the end of the safe integers by its own constant.

@@ -105,8 +105,9 @@ fn json_keeps_the_order_of_parameters_and_lone_surrogates() {
 
 #[test]
 fn what_is_followed_only_in_part_gives_unknown_with_its_line() {
-    let run = check(&["f.js:numbered", "--never", "&#;"]);
-    assert!(run.status == Some(3) && run.stdout.starts_with("unknown: line 12 has a callback"), "{run:?}");
+    let code = "const f = (s) =>\n  Math.random() > 1 ? s : '';";
+    let run = check_files(&[("m.js", code)], &["m.js:f", "--never", "<"]);
+    assert!(run.status == Some(3) && run.stdout.starts_with("unknown: line 2 has "), "{run:?}");
 }
 
 #[test]
@@ -180,12 +181,78 @@ fn the_code_runs_only_with_replay() {
 
 #[test]
 fn a_replay_that_disagrees_withdraws_the_verdict() {
-    let files = [
-        ("m.js", "require('./patch.js'); exports.f = (s) => s.trimEnd();"),
-        ("patch.js", "String.prototype.trimEnd = () => '';"),
+    let patch = "require('vm').runInThisContext('String.prototype.trimEnd = () => \"b\"');";
+    let files = [("m.js", &*format!("{patch} exports.f = (s) => s.trimEnd();"))];
+    for regex in ["a", " $"] {
+        let run = check_files(&files, &["m.js:f", "--never", regex, "--replay"]);
+        assert!(run.status == Some(3) && run.stdout.contains("node gives \"b\""), "{run:?}");
+    }
+}
+
+#[test]
+fn a_replay_that_cannot_run_is_a_warning() {
+    let files = [("m.tsx", "enum Mark { End = '!' }\nexport const f = (s: string) => s + Mark.End;")];
+    let run = check_files(&files, &["m.tsx:f", "--never", "a!", "--replay"]);
+    assert!(run.status == Some(1) && run.stderr.contains("the replay could not run"), "{run:?}");
+}
+
+#[test]
+fn a_proof_lists_its_assumptions_and_a_parameter_can_be_fixed() {
+    let files = [("m.js", "exports.f = (s, raw = false) => (raw ? s : '');")];
+    let run = check_files(&files, &["m.js:f", "--never", "<", "--json"]);
+    assert!(run.output().contains(r#""assumes":["`raw` keeps its default"]"#), "{run:?}");
+    let run = check_files(&files, &["m.js:f", "--never", "<", "--arg", "raw=0"]);
+    assert!(run.output().ends_with("for all inputs\n"), "{run:?}");
+    assert_eq!(check_files(&files, &["m.js:f", "--never", "<", "--arg", "raw=true"]).status, Some(1));
+}
+
+#[test]
+fn the_properties_of_a_test_can_speak_of_the_inputs_that_it_accepts() {
+    let files = [("m.js", "exports.f = (s) => s.startsWith('/');")];
+    let run = check_files(&files, &["m.js:f", "--never", "^//"]);
+    assert!(run.status == Some(0) && run.stderr.contains("--accepted"), "{run:?}");
+    let run = check_files(&files, &["m.js:f", "--never", "^//", "--accepted"]);
+    assert!(run.status == Some(1) && run.stdout.contains("\"//\""), "{run:?}");
+}
+
+#[test]
+fn a_pattern_that_looks_mistyped_gets_a_warning() {
+    for (regex, advice) in [("/</", "slashes"), ("\\A<", "write ^"), ("<\\p{Ll}", "(?u)")] {
+        let run = check(&["f.js:escape", "--never", regex]);
+        assert!(run.status == Some(0) && run.stderr.contains(advice), "{run:?}");
+    }
+}
+
+#[test]
+fn a_function_that_can_be_one_of_two_gets_the_parameters_of_both() {
+    let files = [("m.js", "exports.f = process.env.PLAIN ? (s) => '' : (s, raw) => (raw ? s : '');")];
+    assert_ne!(check_files(&files, &["m.js:f", "--never", "<"]).status, Some(0));
+}
+
+#[test]
+fn state_that_one_call_leaves_reaches_the_next() {
+    let cases: [(&str, &[&str]); 4] = [
+        ("let n = false; function f(s) { n = !n; return n ? 'a' : 'b' }", &["--idempotent"]),
+        (
+            "let k = ''; function g(s) { k = '!'; return s } function f(s) { return s + k }",
+            &["--undoes", "m.js:g"],
+        ),
+        (
+            "var on = true; function off() { on = false } function f(s) { return on ? '' : s }",
+            &["--never", "<"],
+        ),
+        (
+            "let on = true; function f(s) { if (s === 'x') with ({}) { on = false } return on ? '' : s }",
+            &["--never", "<", "--assume", "s=^<$"],
+        ),
     ];
-    let run = check_files(&files, &["m.js:f", "--never", "a", "--replay"]);
-    assert!(run.status == Some(3) && run.stdout.contains("node gives \"\""), "{run:?}");
+    for (code, flags) in cases {
+        let run = check_files(&[("m.js", code)], &[&["m.js:f"], flags].concat());
+        assert!(
+            run.status != Some(0) || run.stdout.contains("assumes that earlier calls"),
+            "{code}: {run:?}"
+        );
+    }
 }
 
 #[test]
@@ -202,32 +269,17 @@ fn sed_takes_the_longest_match() {
 #[test]
 fn what_is_not_followed_is_refused_with_its_place() {
     let cases = [
-        ("const f = (s) =>\n  s.normalize();", "m.js:2:5: `String.prototype.normalize` is not"),
-        ("const f = (s) => s.replace(/(a)\\1/, '');", "m.js:1:32: a backreference"),
+        ("const f = (s) =>\n  s.bold();", "m.js:2:3: `String.prototype.bold` is not"),
+        ("const f = (s) => s.replace(/(<)\\1*/g, '');", "m.js:1:18: a backreference"),
         ("const f = (s) => s.replace(new RegExp(s), '');", "m.js:1:28: a regular expression that is built"),
-        ("import g from 'g';\nconst f = (s) => g(s);", "m.js:1:8: `g` comes from another file"),
-        ("const f = (s) => {\n  try { return s } catch {} };", "m.js:2:3: `try`"),
+        ("import g from 'g';\nconst f = (s) => g(s);", "m.js:1:15: the module `g` was not found"),
         ("const f = (s) => s.replace(/a/, ;", "m.js:1:33: syntax error"),
         ("const f = (s) => f(s + 'a');", "recursion"),
-        (
-            "const r = /a/g;\nconst f = (s) => (r.test(s) ? '' : s);",
-            "m.js:2:11: a function that leaves state",
-        ),
-        (
-            "let by = '';\nexports.set = (s) => { by = s };\nexports.f = (s) => by;",
-            "m.js:2:24: `by` can be changed",
-        ),
-        (
-            "const t = { a: '' };\nrequire('x')(t);\nconst f = (s) => t.a;",
-            "m.js:2:1: a value from another file",
-        ),
+        ("let by = '';\nexports.set = (s) => { by = s };\nexports.f = (s) => by;", "`by` can be changed"),
+        ("const t = { a: '' };\nrequire('x')(t);\nconst f = (s) => t.a;", "m.js:2:1: the module `x`"),
         (
             "const t = { a: '' };\nconst g = () => { t.a = '<' };\nsetTimeout(g);\nconst f = (s) => t.a;",
             "m.js:3:1: `setTimeout`",
-        ),
-        (
-            "const f = (s) => { let n = 0; return s.replace(/./g, () => n++) };",
-            "a callback that throws, or changes",
         ),
         ("const g = (s) => s;", "there is no function `f`; it has: g"),
     ];
@@ -242,7 +294,7 @@ fn what_is_not_followed_is_refused_with_its_place() {
     );
     assert_refused("s.sed", "s/a/b/\n/a/d\n", "s.sed:2:4: only the commands");
     assert_refused("s.sed", "s/a\\(b/c/", "s.sed:1:4: this group is not closed");
-    assert_refused("m.js:f", "\r\r\nconst f = (s) => s.bold();", "m.js:3:20: ");
+    assert_refused("m.js:f", "\r\r\nconst f = (s) => s.bold();", "m.js:3:18: ");
     assert_refused("s.sed", "# Old line ends.\rs/<//g\r", "s.sed:1:17: sed does not end a line");
     assert_refused("s.sed", "s/a/b/w out", "s.sed:1:7: the command should end here");
 }
