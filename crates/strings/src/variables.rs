@@ -121,7 +121,7 @@ impl Builder {
         self.variables.facts.get(&variable).map(|facts| facts.1)
     }
 
-    pub(crate) fn is_input(&self, variable: Term) -> bool {
+    pub fn is_input(&self, variable: Term) -> bool {
         self.variables.facts.get(&variable).is_some_and(|facts| facts.0.is_none())
     }
 
