@@ -21,6 +21,11 @@ pub struct Match {
 /// Gives the text for a match.
 type Callback = Rc<dyn Fn(&mut Machine, &Match) -> Run<Term>>;
 
+/// Whether its transducer would be too large.
+fn has_long_loop(pattern: &Pattern) -> bool {
+    matches!(pattern, Pattern::Repeat { max: Some(100..), .. }) || pattern.parts().iter().any(has_long_loop)
+}
+
 impl Machine {
     /// `groups` is the number of the pattern's groups.
     pub fn replace_each(
@@ -46,6 +51,9 @@ impl Machine {
         if let Some((table, inserts)) = self.tabulated((pattern, groups), rule, &callback)? {
             return Ok(self.text.replace(subject, pattern, rule, table, &inserts)?);
         }
+        if self.text.is_rough && has_long_loop(pattern) {
+            return self.replace_in_any_order(subject, (pattern, groups), rule, &callback);
+        }
         let marked = self.text.mark_matches(subject, pattern, groups, rule)?;
         let (result, empty, pattern) =
             (self.new_object("cell", Kind::Plain), self.text.word(&[]), pattern.clone());
@@ -67,6 +75,37 @@ impl Machine {
             machine.write(result, RESULT, Value::Str(longer))
         });
         self.explore(|machine| machine.each_piece(marked, &consumer).map(|()| Value::Undefined))?;
+        text_so_far(self)
+    }
+
+    /// From above: any letters that no match takes, and the results for any letters that one can.
+    fn replace_in_any_order(
+        &mut self,
+        subject: Term,
+        (pattern, groups): (&Pattern, u32),
+        rule: Rule,
+        callback: &Callback,
+    ) -> Run<Term> {
+        const REASON: &str = "a pattern with a long loop";
+        let (kept, matched) = self.text.letters_by_match(subject, pattern, rule);
+        let (result, start) = (self.new_object("cell", Kind::Plain), self.text.unknown_string(kept, REASON));
+        self.write(result, RESULT, Value::Str(start))?;
+        let text_so_far = |machine: &mut Self| match machine.read(result, RESULT)? {
+            Value::Str(text) => Ok(text),
+            _ => machine.refuse("this replacement"),
+        };
+        self.any_number_of_times(&|machine| {
+            let any = |group| Capture {
+                takes_part: if group == 0 { Term::TRUE } else { machine.text.unknown_bool(REASON) },
+                text: machine.text.unknown_string(matched, REASON),
+            };
+            let groups = (0..=groups).map(any).collect();
+            let found = Match { start: machine.unknown_offset(), groups };
+            let text = machine.explore_text(|machine| callback(machine, &found))?;
+            let parts = [text_so_far(machine)?, text, machine.text.unknown_string(kept, REASON)];
+            let longer = machine.text.concat(&parts)?;
+            machine.write(result, RESULT, Value::Str(longer))
+        })?;
         text_so_far(self)
     }
 

@@ -5,9 +5,8 @@ use std::rc::Rc;
 use terms::Term;
 
 use crate::ir::{Code, Constant, Expr, Given, Mentions, Node, Scope, Var};
-use crate::machine::Frame;
 use crate::paths::Target;
-use crate::{Arguments, Consumer, Id, Key, Kind, Machine, Mode, Run, Value};
+use crate::{Arguments, Consumer, Frame, Id, Key, Kind, Machine, Mode, Run, Value};
 
 pub(crate) const GENERATOR: &str = "generator";
 const CALL: Key = Key::Hidden("call");

@@ -10,16 +10,7 @@ use terms::Term;
 use crate::heap::Version;
 use crate::paths::{State, Target};
 use crate::reach::Exposure;
-use crate::{Cell, Error, Exit, Id, Language, Machine, Place, Replay, Result, Run, Value};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mode {
-    Loading,
-    /// Every run of the code is among the results, after any earlier calls.
-    Above,
-    /// Only the first call after loading, and only so many rounds of a loop that is not followed exactly.
-    Below(usize),
-}
+use crate::{Cell, Error, Exit, Id, Key, Language, Machine, Mode, Place, Replay, Result, Run, Value};
 
 /// What the user has said about the function to check.
 #[derive(Clone, Debug, Default)]
@@ -293,13 +284,20 @@ impl Machine {
             }
         }
         let (start, first) = (self.mark(), self.heap.next_id());
-        self.has_used_invariants = false;
+        (self.has_used_invariants, self.has_run_unknown) = (false, false);
         let (applied, ends) = self.call_once(function, inputs)?;
         let mut is_stateless = true;
         let next_variable = self.text.next_variable;
         for end in ends {
             self.heap.check_out(end);
             is_stateless &= self.changed_since(start.state.heap, first)?.is_empty();
+            // An inner call would start from a state that no call ends in.
+            let written = self.heap.written_since(start.state.heap, first);
+            if self.has_run_unknown
+                && written.iter().any(|own| matches!(own.1, Key::Slot(_)) || own.1.value().is_some())
+            {
+                self.assume(format!("the code that is not followed does not call {}", function.name));
+            }
         }
         let mut study = Study {
             exposure: self.exposure.clone(),

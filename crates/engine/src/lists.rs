@@ -6,7 +6,7 @@ use budget::Stop;
 use strings::{Bounds, Domain};
 use terms::Term;
 
-use crate::shapes::Shape;
+use crate::value::Shape;
 use crate::{Consumer, Id, Items, Key, Machine, Run, Value};
 
 const MAX_ITEMS: usize = 1 << 20;

@@ -1,54 +1,18 @@
-//! The executor's state, and what it asks of a language.
+//! What the executor asks of a language, and what it offers about the running code.
 
 use std::any::Any;
 use std::rc::Rc;
 
 use automata::Numbering;
-use budget::{Budget, Stop};
+use budget::Budget;
 use rustc_hash::FxHashSet;
 use solver::Solver;
 use strings::{Builder, Unit};
 use terms::{Term, TermMap};
 
-use crate::heap::{Heap, Location};
-use crate::ir::{Code, Name, Span};
-use crate::loops::LoopId;
-use crate::paths::{Pending, Trail};
-use crate::reach::Exposure;
-use crate::{Cause, Cell, Id, Key, Mode, Place, Value};
-
-/// The stack that a thread needs to read and run any code that is not refused for its depth.
-pub const STACK_SIZE: usize = 1 << 30;
-
-/// Why the code at hand does not go on.
-#[derive(Debug)]
-pub enum Exit {
-    /// Every path has ended, or waits for the block or the handler that it jumped to.
-    Gone,
-    Stop(Stop),
-    /// The study of a loop has learnt something, and starts again.
-    Restudy(LoopId),
-    /// A value that a loop left is needed after all, so the whole run starts again.
-    Rerun,
-}
-
-impl From<Stop> for Exit {
-    fn from(stop: Stop) -> Self {
-        Self::Stop(stop)
-    }
-}
-
-pub type Run<T> = Result<T, Exit>;
-
-#[derive(Clone, Debug)]
-pub struct Arguments {
-    pub callee: Value,
-    pub this: Value,
-    pub values: Vec<Value>,
-    /// A name, or `Absent` for a whole mapping, with a value.
-    pub keywords: Vec<(Value, Value)>,
-    pub extra: Value,
-}
+use crate::heap::Heap;
+use crate::ir::{Code, Name};
+use crate::{Arguments, Cause, Cell, Exit, Id, Key, Machine, Mode, Place, Run, Value};
 
 impl Arguments {
     pub fn new(callee: Value, this: Value, values: impl Into<Vec<Value>>) -> Self {
@@ -121,53 +85,6 @@ pub trait Language: Any {
     }
 }
 
-/// A function that is running, and where it is.
-pub(crate) struct Frame {
-    pub code: Rc<Code>,
-    pub span: Span,
-    /// The path on which it was called.
-    pub path: strings::Path,
-}
-
-pub struct Machine {
-    pub text: Builder,
-    pub solver: Solver,
-    pub mode: Mode,
-    /// Patterns that a loop's strings may well always have, or never have: those of the property.
-    pub invariant_patterns: Vec<(automata::pattern::Pattern, bool)>,
-    /// The functions that the question calls. Each can change what the other reads.
-    pub also_called: Vec<Id>,
-    /// What has been taken for granted, in sentences.
-    pub assumed: Vec<String>,
-    /// Whether a loop has been approximated, so that unrolling it could find more.
-    pub has_open_loops: bool,
-    /// The file whose function is checked.
-    pub own_file: String,
-    pub(crate) own_line: u32,
-    pub(crate) language: Option<Rc<dyn Language>>,
-    pub(crate) heap: Heap,
-    pub(crate) frames: Vec<Frame>,
-    pub(crate) depth: usize,
-    pub(crate) trails: Vec<Trail>,
-    pub(crate) pending: Vec<Pending>,
-    /// Counts the paths that were ended though they are possible.
-    pub(crate) drops: u64,
-    /// How many handlers would see an exception.
-    pub(crate) handlers: u32,
-    pub(crate) causes: Numbering<Cause>,
-    pub(crate) exposure: Rc<Exposure>,
-    /// Inputs that were not declared as strings, with their names.
-    pub(crate) untyped: TermMap<String>,
-    /// The loops that are being studied, with the locations that each has read.
-    pub(crate) studies: Vec<(LoopId, FxHashSet<Location>)>,
-    /// The cells that are read after a loop that writes them.
-    pub(crate) read_later: FxHashSet<(LoopId, Key)>,
-    /// The cells of built-ins that the program has written.
-    pub(crate) patched: Vec<Location>,
-    pub(crate) has_used_invariants: bool,
-    pub(crate) eternal_variables: u32,
-}
-
 impl Machine {
     /// `unit` is the widest of the languages that will run.
     pub fn new(unit: Unit, budget: Rc<Budget>) -> Self {
@@ -196,6 +113,7 @@ impl Machine {
             read_later: FxHashSet::default(),
             patched: Vec::new(),
             has_used_invariants: false,
+            has_run_unknown: false,
             eternal_variables: 1 << 31,
         }
     }

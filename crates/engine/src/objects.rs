@@ -155,7 +155,7 @@ impl Machine {
         Ok(result)
     }
 
-    fn found_read(&mut self, owner: crate::loops::LoopId, location: Location) -> Exit {
+    fn found_read(&mut self, owner: crate::value::LoopId, location: Location) -> Exit {
         match self.studies.iter_mut().rfind(|study| study.0 == owner) {
             Some(study) if !study.1.contains(&location) => {
                 study.1.insert(location);

@@ -48,6 +48,8 @@ struct Reach {
     followed: Option<Id>,
     /// For an escape, what has escaped before needs no second visit.
     is_escape: bool,
+    /// Whether a method of a built-in may be the program's own.
+    has_patches: bool,
 }
 
 impl Machine {
@@ -229,6 +231,7 @@ impl Machine {
         reach: &mut Reach,
     ) -> Run<()> {
         reach.found.is_total |= mentions.is_opaque;
+        reach.has_patches = self.patched.iter().any(|location| location.0 != globals);
         self.spend(mentions.all.len())?;
         for mention in &mentions.all {
             let (location, name) = match &mention.root {
@@ -305,6 +308,7 @@ impl Machine {
         // A method, an accessor or a prototype of the program's own can get hold of the object.
         let members = if only_reads { self.reached_members(id, reach.is_escape)? } else { Vec::new() };
         let mut is_inert = only_reads
+            && !reach.has_patches
             && !matches!(self.kind(id), Kind::Closure { .. })
             && self.class(id) != crate::eval::GENERATOR;
         for (key, cell) in &self.heap[id].cells {

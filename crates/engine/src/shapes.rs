@@ -1,56 +1,15 @@
-//! Shapes: sets of values that do not depend on any variable. They stand for what a loop may leave in a cell.
+//! Taking, joining and widening shapes, which stand for what a loop may leave in a cell.
 
 use std::rc::Rc;
 
 use strings::{Bounds, Domain, Lang};
 use terms::{Op, Term};
 
+use crate::value::Shape;
 use crate::{Id, Machine, Run, Value};
 
 /// The rounds in which a set of strings grows as the loop suggests, before it is widened.
 const PATIENCE: u32 = 3;
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Shape {
-    /// Values that hold no term, and truth values.
-    pub(crate) constants: Vec<Value>,
-    strings: Lang,
-    bytes: Lang,
-    /// Lists of strings, as their terms.
-    lists: Lang,
-    ints: Option<Bounds>,
-    many: Option<Rc<Shape>>,
-    /// Any unknown value, with its cause and whether it is surely a number.
-    unknown: Option<(usize, bool)>,
-}
-
-impl Default for Shape {
-    fn default() -> Self {
-        Self {
-            constants: Vec::new(),
-            strings: Lang::NONE,
-            bytes: Lang::NONE,
-            lists: Lang::NONE,
-            ints: None,
-            many: None,
-            unknown: None,
-        }
-    }
-}
-
-impl Shape {
-    pub(crate) fn strings(strings: Lang) -> Self {
-        Self { strings, ..Self::default() }
-    }
-
-    pub(crate) fn unknown(cause: usize) -> Self {
-        Self { unknown: Some((cause, false)), ..Self::default() }
-    }
-
-    pub(crate) fn is_empty(&self) -> bool {
-        *self == Self::default()
-    }
-}
 
 impl Machine {
     /// Whether a counter that starts here could leave the integers that a float holds exactly.

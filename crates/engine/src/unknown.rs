@@ -71,6 +71,7 @@ impl Machine {
     }
 
     fn run_unknown_for(&mut self, cause: usize, values: &[Value]) -> Run<Value> {
+        self.has_run_unknown = true;
         // Any code can reach what the program has put into the built-ins.
         let patches =
             self.patched.clone().into_iter().map(|location| self.load(location)).collect::<Run<Vec<_>>>()?;

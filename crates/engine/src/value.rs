@@ -6,8 +6,7 @@ use std::rc::Rc;
 
 use terms::Term;
 
-use crate::loops::LoopId;
-use crate::shapes::Shape;
+use strings::{Bounds, Lang};
 
 /// An object of the heap.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -229,5 +228,56 @@ impl Key {
             Self::Null => Value::Null,
             Self::Hidden(_) | Self::Slot(_) | Self::Watched(_) => return None,
         })
+    }
+}
+
+/// A loop's place in the code, and how many loops around it are being studied.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct LoopId {
+    pub(crate) code: usize,
+    pub(crate) start: u32,
+    pub(crate) depth: usize,
+}
+
+/// A set of values that does not depend on any variable.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Shape {
+    /// Values that hold no term, and truth values.
+    pub(crate) constants: Vec<Value>,
+    pub(crate) strings: Lang,
+    pub(crate) bytes: Lang,
+    /// Lists of strings, as their terms.
+    pub(crate) lists: Lang,
+    pub(crate) ints: Option<Bounds>,
+    pub(crate) many: Option<Rc<Shape>>,
+    /// Any unknown value, with its cause and whether it is surely a number.
+    pub(crate) unknown: Option<(usize, bool)>,
+}
+
+impl Default for Shape {
+    fn default() -> Self {
+        Self {
+            constants: Vec::new(),
+            strings: Lang::NONE,
+            bytes: Lang::NONE,
+            lists: Lang::NONE,
+            ints: None,
+            many: None,
+            unknown: None,
+        }
+    }
+}
+
+impl Shape {
+    pub(crate) fn strings(strings: Lang) -> Self {
+        Self { strings, ..Self::default() }
+    }
+
+    pub(crate) fn unknown(cause: usize) -> Self {
+        Self { unknown: Some((cause, false)), ..Self::default() }
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        *self == Self::default()
     }
 }

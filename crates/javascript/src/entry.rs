@@ -240,6 +240,11 @@ fn throw_to_caller(m: &mut Machine, thrown: Value) -> Run<Value> {
     Err(m.throw(thrown))
 }
 
+fn reads_this(node: &Node) -> bool {
+    matches!(&node.expr, Expr::Get(var) if &*var.name == "this")
+        || node.children().into_iter().any(reads_this)
+}
+
 fn has_free_names(node: &Node) -> bool {
     match &node.expr {
         Expr::Global(name) => !name.starts_with('$') && !["NaN", "Infinity"].contains(&&**name),
@@ -296,6 +301,9 @@ impl Module for Loaded {
         if objects.len() > 1 {
             m.assume(format!("each function that `{name}` can be takes its arguments in the same way"));
         }
+        if access.names.len() == 1 && code.as_ref().is_some_and(|code| reads_this(&code.body)) {
+            m.assume(format!("`{name}` is called as a method of the exports"));
+        }
         if self.may_be_replaced(m, &name) {
             m.assume(format!("no call replaces `{name}`"));
         }
@@ -315,6 +323,8 @@ impl Module for Loaded {
                 "{shown} returns a truth value, which is tested as the text \"true\" or \"false\"; with --accepted the properties speak of the inputs that it accepts"
             ),
         );
+        let of_objects =
+            format!("{shown} returns an object, which is tested as the text \"[object Object]\"");
         let call = move |m: &mut Machine, args: &[Term]| {
             let strings = array(m, Vec::from_iter(args.iter().copied().map(Value::Str)))?;
             let list = m.call(&maker, Value::Undefined, [strings])?;
@@ -350,6 +360,12 @@ impl Module for Loaded {
                 |m| convert::to_string(m, &result).map(Value::Str),
                 |m, _| m.refuse("a result that cannot be written as a string"),
             )?;
+            if !is_string
+                && written == text(m, "[object Object]")
+                && !own_warnings.borrow().contains(&of_objects)
+            {
+                own_warnings.borrow_mut().push(of_objects.clone());
+            }
             m.give_away(&[result], "an object that an earlier call has returned")?;
             written.as_str().map_or_else(|| m.refuse("this result"), |text| Ok(Returned { text, is_string }))
         };

@@ -1,6 +1,6 @@
 //! The letters that a string can have, whatever the path. This is much cheaper than its language.
 
-use automata::pattern::{Allowed, Pattern, Piece, Transform};
+use automata::pattern::{Allowed, Pattern, Piece, Rule, Transform};
 use automata::{Char, CharSet, Output, State, Transducer};
 use terms::{Op, Term};
 
@@ -56,19 +56,23 @@ fn sure_starts(pattern: &Pattern) -> CharSet {
     }
 }
 
+fn always_replaced(pattern: &Pattern, rule: Rule) -> CharSet {
+    let takes_all = (rule.skip, rule.limit) == (0, None)
+        && rule.after_match != Allowed::Nothing
+        && pattern.lengths().0 > 0;
+    if takes_all { sure_starts(pattern) } else { CharSet::EMPTY }
+}
+
 /// The letters of the result, given those of the subject and of the inserted words.
 pub(crate) fn letters_after(transform: &Transform, given: &[CharSet]) -> CharSet {
     let (subject, inserted) = (given[0], given[1..].iter().fold(CharSet::EMPTY, |all, &own| all | own));
     let own = match transform {
         Transform::Replace { pattern, rule, replacement } => {
             let has = |test: fn(&Piece) -> bool| replacement.templates().flatten().any(test);
-            let takes_all = (rule.skip, rule.limit) == (0, None)
-                && rule.after_match != Allowed::Nothing
-                && pattern.lengths().0 > 0;
+
             let mut copied = match replacement.keeps_before || replacement.keeps_after {
                 _ if has(|piece| matches!(piece, Piece::Before | Piece::After)) || rule.skip > 0 => subject,
-                true if takes_all => subject - sure_starts(pattern),
-                true => subject,
+                true => subject - always_replaced(pattern, *rule),
                 false => CharSet::EMPTY,
             };
             if has(|piece| matches!(piece, Piece::Group(_))) {
@@ -96,6 +100,12 @@ impl Builder {
         let letters = self.derive_letters(string);
         self.known.letters.insert(string, letters);
         letters
+    }
+
+    /// The letters of `subject` that can stand between the matches, and those that can stand in one.
+    pub fn letters_by_match(&mut self, subject: Term, pattern: &Pattern, rule: Rule) -> (CharSet, CharSet) {
+        let all = self.letters(subject);
+        (all - always_replaced(pattern, rule), all & letters_of_pattern(pattern))
     }
 
     fn letters_of_all(&mut self, strings: &[Term]) -> CharSet {

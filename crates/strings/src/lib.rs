@@ -7,6 +7,7 @@
 //!   [`Approximation`].
 
 mod compile;
+mod domains;
 mod forward;
 mod graph;
 mod letters;
@@ -32,13 +33,13 @@ use budget::{Budget, Result, Stop};
 use explain::Query;
 use terms::{Alphabet, Evaluator, Model, Op, Term, TermSet, Terms, Value, Word};
 
+pub use domains::{Bounds, Domain};
 pub use matches::{Capture, Search, always_captures};
 pub use normalize::Form;
-pub use numbers::Bounds;
 pub use paths::Path;
 pub use positions::Window;
 pub use regular::{Lang, Langs};
-pub use variables::{Approximation, Domain};
+pub use variables::Approximation;
 pub use walk::{Case, Goal, Item, Tape, Walk};
 
 pub const TOO_LONG: Stop = Stop::TooLarge("a string has more than 2^24 characters");

@@ -7,15 +7,7 @@ use budget::Result;
 use rustc_hash::FxHashMap;
 use terms::{Op, Sort, Term, TermMap};
 
-use crate::{Bounds, Builder, Lang, Path};
-
-/// The values that a variable can take. It is never empty.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Domain {
-    Bool,
-    Int(Bounds),
-    String(Lang),
-}
+use crate::{Bounds, Builder, Domain, Lang, Path};
 
 /// A variable that stands for a result on a path.
 #[derive(Clone)]

@@ -50,6 +50,7 @@ function fields(a, b) { const values = { a: b }; return a.replace(/\{\{(\w+)\}\}
 function ignoring(a, b) { return a.replace(/a+/g, () => escape(b)); }
 function byCode(a) { return a.replace(/[<&']/g, (letter) => "&#x" + letter.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0") + ";"); }
 function byAnyCode(a) { return a.replace(/[^\w ]/g, (letter) => `&#${letter.charCodeAt(0)};`); }
+function longLoop(a) { return a.replace(/([<&]+|a(?!b)){1,200}/g, (all, last) => `[${all.length}${last}]`); }
 function counted(a) { let count = 0; return "a-b".replace(/\w/g, (letter, offset) => a + letter + offset + count++); }
 function liveOnce(a, b) { return a.replace(/(a)(b)?|</, b); }
 function liveAll(a, b) { return a.replaceAll("a", b); }

@@ -40,6 +40,15 @@ const traps = [
   { module: `function f(s) { switch (s) { case "a": let x; default: try { x = 1 } catch { return s } } return "" }` },
   { module: `function f(s) { return "main" in require ? s : "" }` },
   { module: `function f(s) { for (const k in globalThis) return s; return "" }` },
+  { module: `exports.off = () => { RegExp.prototype.exec = () => null }; function f(s) { return s.replace(/</g, "") }`,
+    before: `m.off()`, assumes: "nobody changes the built-ins" },
+  { module: `const t = [true]; Array.prototype.includes = function () { this.pop() }; exports.off = () => { t.includes() }; function f(s) { return t[0] ? "" : s }`,
+    before: `m.off()`, assumes: "nobody changes `t`" },
+  { module: `"use strict"; function f(s) { return this ? "" : s }`, before: `const { f } = m; m.f = (s) => f(s)`, assumes: "as a method" },
+  { module: `let busy = false; function f(s, then) { if (busy) return s; busy = true; try { then() } finally { busy = false } return "" }`,
+    before: `const { f } = m; m.f = (s) => { let r; f("", () => { r = f(s) }); return r }`, assumes: "does not call f" },
+  { module: `class U extends URL { get hostname() { return "x" } } function f(s) { return new U("http://a").host === "a" ? s : "" }` },
+  { module: `function f(s) { for (const k in new URL("http://a")) return s; return "" }` },
 ];
 
 // Given a folder, writes each trap there, runs it in a process of its own, and prints the list.

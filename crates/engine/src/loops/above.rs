@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::carried::Carried;
 use super::{LoopId, Round};
 use crate::heap::Location;
-use crate::shapes::Shape;
+use crate::value::Shape;
 use crate::{Cause, Exit, Machine, Place, Run, Value};
 
 const MAX_GROWTHS: u32 = 30;

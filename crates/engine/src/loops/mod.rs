@@ -21,15 +21,8 @@ use terms::Term;
 use crate::eval::Context;
 use crate::ir::Node;
 use crate::paths::{Mark, Target};
+use crate::value::LoopId;
 use crate::{Consumer, Exit, Machine, Mode, Run, Value};
-
-/// A loop's place in the code, and how many loops around it are being studied.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct LoopId {
-    code: usize,
-    start: u32,
-    depth: usize,
-}
 
 /// Runs one round. The paths that return go round again.
 type Round<'a> = &'a dyn Fn(&mut Machine) -> Run<()>;

@@ -160,7 +160,8 @@ pub fn is_patched(m: &mut Machine, id: Id) -> Run<bool> {
         .filter(|entry| entry.0.0 == id)
         .map(|(place, old)| (place.1, old.clone()))
         .collect();
-    let mut is_patched = m.escaped(id)?.is_some();
+    // The look notes the assumption that no other function changes it.
+    let mut is_patched = !m.peek(id, Key::OTHERS)?.is_absent();
     for (key, original) in patched {
         is_patched |= m.peek(id, key)? != original;
     }

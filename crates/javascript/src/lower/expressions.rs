@@ -142,7 +142,13 @@ impl Lowerer {
                 ])
             }
             Expression::ImportExpression(import) => {
-                Self::unsupported(span, "`import()`", vec![self.expression(&import.source)])
+                let name = ["%require", "require"].into_iter().find(|name| self.find(name).is_some());
+                let loader = name.map(|name| self.implicit(span, name));
+                Self::unsupported(
+                    span,
+                    "`import()`",
+                    Vec::from_iter(loader.into_iter().chain([self.expression(&import.source)])),
+                )
             }
             Expression::ImportMeta(_) => {
                 span.apply(op::UNKNOWN, [text(span, "`import.meta` is not supported")])

@@ -7,6 +7,7 @@ mod expressions;
 mod functions;
 mod hoist;
 mod imports;
+mod nesting;
 mod patterns;
 mod statements;
 mod types;
@@ -25,7 +26,6 @@ use oxc_span::{GetSpan, SourceType};
 use crate::details::{Details, FunctionKind};
 use crate::runtime::primitives as op;
 
-const MAX_NESTING: usize = 20_000;
 /// What a CommonJS module is called with.
 const WRAPPER: [&str; 5] = ["exports", "require", "module", "__filename", "__dirname"];
 
@@ -109,7 +109,7 @@ fn text(span: Span, text: &str) -> Node {
 
 /// The top level of a file, as a function. An ES module takes its namespace object and its path.
 pub fn lower(file: Rc<SourceFile>) -> Result<Rc<Code>> {
-    require_shallow(&file)?;
+    nesting::require_shallow(&file)?;
     let allocator = Allocator::default();
     let program = parse(&allocator, &file)?;
     let types = types::Types::of(&program);
@@ -156,25 +156,6 @@ fn parse<'a>(allocator: &'a Allocator, file: &'a SourceFile) -> Result<Program<'
         }
         None => Ok(parsed.program),
     }
-}
-
-/// The parser recurses. A level takes an open bracket, or a token since the last `;` or `,`.
-fn require_shallow(file: &SourceFile) -> Result<()> {
-    let (mut open, mut tokens, mut in_word) = (0usize, 0, false);
-    for (offset, byte) in file.text.bytes().enumerate() {
-        let is_word = byte.is_ascii_alphanumeric() || !byte.is_ascii() || byte == b'\\';
-        match byte {
-            b'(' | b'[' | b'{' => open += 1,
-            b')' | b']' | b'}' => (open, tokens) = (open.saturating_sub(1), tokens + 1),
-            b';' | b',' => tokens = 0,
-            _ => tokens += usize::from(!(byte.is_ascii_whitespace() || (is_word && in_word))),
-        }
-        in_word = is_word;
-        if open + tokens / 4 > MAX_NESTING {
-            return Err(file.refuse(offset, "the code is nested too deeply"));
-        }
-    }
-    Ok(())
 }
 
 impl Lowerer {

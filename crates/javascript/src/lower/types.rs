@@ -78,7 +78,12 @@ impl Types {
             }
             TSType::TSTypeReference(reference) => match &reference.type_name {
                 TSTypeName::IdentifierReference(id) if let Some(known) = self.0.get(id.name.as_str()) => {
-                    return known.clone();
+                    // An inner type can hide this one, so the verdict says what the parameter was taken for.
+                    return match known.0 {
+                        Sort::String => (Sort::Mixed, Vec::new()),
+                        Sort::Boolean => (Sort::Other, Vec::new()),
+                        _ => known.clone(),
+                    };
                 }
                 _ if reference.type_arguments.is_some() => Sort::Other,
                 _ => Sort::Named,

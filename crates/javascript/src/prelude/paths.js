@@ -109,22 +109,25 @@ function $isSpecial(url) { return /^(https?|wss?|ftp):$/.test(url.protocol); }
 function URL_prototype_protocol() { return $urlOf(this).protocol; }
 function URL_prototype_hostname() { return $urlOf(this).hostname; }
 function URL_prototype_port() { return $urlOf(this).port; }
-function URL_prototype_host() { return this.hostname + (this.port === "" ? "" : ":" + this.port); }
+function $hostOf(url) { return url.hostname + (url.port === "" ? "" : ":" + url.port); }
+function URL_prototype_host() { return $hostOf($urlOf(this)); }
 
 function URL_prototype_origin() {
-  if ($isSpecial(this)) return `${this.protocol}//${this.host}`;
-  return this.protocol === "blob:" ? $someString(/^[!-~]+$/, "the origin of a blob") : "null";
+  const url = $urlOf(this);
+  if ($isSpecial(url)) return `${url.protocol}//${$hostOf(url)}`;
+  return url.protocol === "blob:" ? $someString(/^[!-~]+$/, "the origin of a blob") : "null";
 }
 
-function URL_prototype_pathname() { return $someString($isSpecial(this) ? /^\/[^\0- "#<>?\\`{}\x7f-\uffff]*$/ : /^[ -~]*$/, "the path of a URL"); }
+function URL_prototype_pathname() { return $someString($isSpecial($urlOf(this)) ? /^\/[^\0- "#<>?\\`{}\x7f-\uffff]*$/ : /^[ -~]*$/, "the path of a URL"); }
 function URL_prototype_search() { return $someString(/^(\?[^\0- "#<>\x7f-\uffff]+)?$/, "the query of a URL"); }
 function URL_prototype_hash() { return $someString(/^(#[^\0- "<>`\x7f-\uffff]+)?$/, "the fragment of a URL"); }
 
-function URL_prototype_href() {
-  if (!$isSpecial(this)) return this.protocol + $someString(/^[ -~]*$/, "the text of a URL");
+function $hrefOf(url) {
+  if (!$isSpecial(url)) return url.protocol + $someString(/^[ -~]*$/, "the text of a URL");
   const user = $someString(/^([^\0- "#/<>?@\\`{}\x7f-\uffff]+@)?$/, "the user of a URL");
-  return `${this.protocol}//${user}${this.host}${$someString(/^\/[^\0- "<>\x7f-\uffff]*$/, "the text of a URL")}`;
+  return `${url.protocol}//${user}${$hostOf(url)}${$someString(/^\/[^\0- "<>\x7f-\uffff]*$/, "the text of a URL")}`;
 }
 
-function URL_prototype_toString() { return this.href; }
-function URL_prototype_toJSON() { return this.href; }
+function URL_prototype_href() { return $hrefOf($urlOf(this)); }
+function URL_prototype_toString() { return $hrefOf($urlOf(this)); }
+function URL_prototype_toJSON() { return $hrefOf($urlOf(this)); }

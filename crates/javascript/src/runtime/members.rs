@@ -343,7 +343,9 @@ pub fn set(m: &mut Machine, object: &Value, key: &Value, value: Value) -> Run<()
     match (find(m, object, &key)?, as_object(m, object)) {
         (Found::Unknown(unknown), _) => {
             if matches!(object, Value::Unknown(_)) {
-                m.assume("no built-in is changed through a value that is not known".into());
+                m.assume(
+                    "a write to a value that is not known changes no built-in and no other module".into(),
+                );
             }
             m.run_unknown(unknown, &[object.clone(), key, value]).map(drop)
         }
@@ -538,7 +540,10 @@ pub fn own_keys(m: &mut Machine, id: Id) -> Run<Vec<Value>> {
 
 /// The own keys that are listed by `Object.keys`, and the symbols that would be.
 pub fn enumerable_keys(m: &mut Machine, id: Id) -> Run<Vec<Value>> {
-    if m.is_builtin(id) && (library::is_open(m, id) || id == library::builtin(m, "globalThis")) {
+    if m.is_builtin(id)
+        && (library::is_open(m, id)
+            || ["globalThis", "URL.prototype"].iter().any(|path| id == library::builtin(m, path)))
+    {
         return m.refuse("listing the members of this built-in");
     }
     let mut keys = Vec::new();

@@ -200,9 +200,9 @@ fn a_replay_that_cannot_run_is_a_warning() {
 fn a_proof_lists_its_assumptions_and_a_parameter_can_be_fixed() {
     let files = [("m.js", "exports.f = (s, raw = false) => (raw ? s : '');")];
     let run = check_files(&files, &["m.js:f", "--never", "<", "--json"]);
-    assert!(run.output().contains(r#""assumes":["`raw` keeps its default"]"#), "{run:?}");
+    assert!(run.stdout.contains(r#""assumes":["`raw` keeps its default"]"#), "{run:?}");
     let run = check_files(&files, &["m.js:f", "--never", "<", "--arg", "raw=0"]);
-    assert!(run.output().ends_with("for all inputs\n"), "{run:?}");
+    assert!(run.stdout.ends_with("for all inputs\n"), "{run:?}");
     assert_eq!(check_files(&files, &["m.js:f", "--never", "<", "--arg", "raw=true"]).status, Some(1));
 }
 
@@ -292,6 +292,7 @@ fn what_is_not_followed_is_refused_with_its_place() {
         &format!("const f = (s) => {}s;", "!".repeat(70_000)),
         "nesting as deep as this",
     );
+    assert_refused("m.js:f", &format!("x = {}", "[/*],*/".repeat(100_000)), "nested too deeply");
     assert_refused("s.sed", "s/a/b/\n/a/d\n", "s.sed:2:4: only the commands");
     assert_refused("s.sed", "s/a\\(b/c/", "s.sed:1:4: this group is not closed");
     assert_refused("m.js:f", "\r\r\nconst f = (s) => s.bold();", "m.js:3:18: ");
