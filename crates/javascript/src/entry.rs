@@ -188,8 +188,9 @@ impl Loaded {
         if !exported.is_empty() {
             return exported;
         }
-        let all = self.variables(m);
-        let outermost = all.iter().filter(|own| own.2 == all[0].2 && self.own_code(m, &own.1).is_some());
+        let mut all = self.variables(m);
+        all.retain(|own| self.own_code(m, &own.1).is_some());
+        let outermost = all.iter().filter(|own| own.2 == all[0].2);
         outermost.map(|own| (own.0.clone(), own.1.clone())).collect()
     }
 

@@ -269,7 +269,7 @@ fn sed_takes_the_longest_match() {
 #[test]
 fn what_is_not_followed_is_refused_with_its_place() {
     let cases = [
-        ("const f = (s) =>\n  s.bold();", "m.js:2:3: `String.prototype.bold` is not"),
+        ("const f = (s) =>\n  s.trim().bold();", "m.js:2:3: `String.prototype.bold` is not"),
         ("const f = (s) => s.replace(/(<)\\1*/g, '');", "m.js:1:18: a backreference"),
         ("const f = (s) => s.replace(new RegExp(s), '');", "m.js:1:28: a regular expression that is built"),
         ("import g from 'g';\nconst f = (s) => g(s);", "m.js:1:15: the module `g` was not found"),
@@ -295,7 +295,7 @@ fn what_is_not_followed_is_refused_with_its_place() {
     assert_refused("m.js:f", &format!("x = {}", "[/*],*/".repeat(100_000)), "nested too deeply");
     assert_refused("s.sed", "s/a/b/\n/a/d\n", "s.sed:2:4: only the commands");
     assert_refused("s.sed", "s/a\\(b/c/", "s.sed:1:4: this group is not closed");
-    assert_refused("m.js:f", "\r\r\nconst f = (s) => s.bold();", "m.js:3:18: ");
+    assert_refused("m.js:f", "\r\r\nconst f = (s) => s.trim().bold();", "m.js:3:18: ");
     assert_refused("s.sed", "# Old line ends.\rs/<//g\r", "s.sed:1:17: sed does not end a line");
     assert_refused("s.sed", "s/a/b/w out", "s.sed:1:7: the command should end here");
 }
