@@ -231,7 +231,16 @@ def test_a_function_that_only_raises_is_a_test():
     assert re.fullmatch("[a-z]\n", check(validate, never="[^a-z]").inputs["name"])
 
 
+class Settings:
+    is_strict = True
+
+
+def relax():
+    Settings.is_strict = False
+
+
 def test_assumptions_are_listed():
+    assert "is_strict" in check(lambda s: "" if Settings.is_strict else s, never="<").assumes[0]
     assert check(html.escape, never="<").assumes == ("`quote` keeps its default",)
     assert check(functools.partial(html.escape, quote=False), never="<").assumes == ()
     assert check(lambda parts: "".join(parts).replace("<", ""), never="<").assumes == ("`parts` is a string",)

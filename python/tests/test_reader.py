@@ -95,6 +95,25 @@ def letter_by_letter(s):
     return "".join(parts) + kept
 
 
+def scan_back(s):
+    end = len(s)
+    while end > 0 and s[end - 1] == ",":
+        end -= 1
+    start = end
+    while start and s[start - 1] not in " <":
+        start -= 1
+    return s[start:end]
+
+
+class Lazy:
+    def __getattr__(self, name):
+        self.__dict__[name] = re.compile(name)
+        return self.__dict__[name]
+
+
+LAZY = Lazy()
+
+
 def traced(function):
     @functools.wraps(function)
     def wrapper(*args, **keywords):
@@ -132,6 +151,8 @@ FUNCTIONS = [
     nested,
     letter_by_letter,
     decorated,
+    scan_back,
+    lambda s: LAZY.ab.sub("-", s) + Lazy().a.sub("", s),
     Cleaner("_"),
     str.lower,
     str.capitalize,

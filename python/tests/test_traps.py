@@ -110,6 +110,11 @@ TRAPS = {
         def f(s):
             return shlex.quote(s) if s == "<" else ""
         """,
+    "a function leads to its globals": """
+        BAD = "<"
+        def f(s):
+            f.__globals__["BAD"] = ">"
+            return s.replace(BAD, "")""",
     "globals are written by name": """
         def f(s):
             globals()["BAD"] = ">"

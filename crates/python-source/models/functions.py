@@ -1,7 +1,7 @@
 """The built-in functions."""
 
 _lacks_ = """aiter anext bytearray compile complex copyright credits dir exit help id input license memoryview open
-    quit round __import__ __build_class__ __builtins__ __spec__ __loader__ __doc__ __path__ __annotations__
+    quit round __debug__ __import__ __build_class__ __builtins__ __spec__ __loader__ __doc__ __path__ __annotations__
     BaseExceptionGroup ExceptionGroup BlockingIOError BrokenPipeError ChildProcessError ConnectionAbortedError
     ConnectionRefusedError ConnectionResetError InterruptedError ProcessLookupError IndentationError TabError
     UnicodeTranslateError FloatingPointError ReferenceError StopAsyncIteration SystemError BufferError
@@ -418,6 +418,7 @@ def _parse_integer(text, base):
             raise ValueError
         number = _parse_integer(_substitute(rf"\A\s*[-+]?{prefix}|[\s_]", text, 0, ""), base)
         return -number if "-" in text else number
-    if base & (base - 1) and _length(text) > 4300:
-        raise ValueError
+    if base & (base - 1) and not _fits(".{0,12}", text):
+        if _length(text) > 4300 if _is_constant(text) else _maybe("the limit on the digits of a numeral"):
+            raise ValueError
     return _value_of(text, base)

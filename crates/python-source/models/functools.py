@@ -14,9 +14,13 @@ def reduce(function, values, result=_missing, /):
     return result
 
 
-def update_wrapper(wrapper, wrapped):
+def update_wrapper(wrapper, wrapped, *, updated=("__dict__",)):
+    if _is_exactly(wrapped, _function) and _has_escaped(wrapped):
+        _set_own(wrapper, "__wrapped__", wrapped)
+        _give_away(wrapper)
+        return wrapper
     if _is_exactly(wrapped, _function):
-        for name in _own_names(wrapped):
+        for name in _own_names(wrapped) if updated else ():
             _set_attribute(wrapper, name, _own(wrapped, name))
         wrapper.__name__ = wrapped.__name__
     wrapper.__wrapped__ = wrapped

@@ -110,6 +110,8 @@ class type:
 class _Attributes:
     """The `__dict__` of an instance."""
 
+    _lacks_ = "__or__ __ior__ __reversed__ clear copy fromkeys items keys pop popitem setdefault values"
+
     def __init__(self, owner):
         self._owner = owner
 
@@ -304,7 +306,6 @@ class _ellipsis:
 
 NotImplemented = _new_instance(_NotImplementedType)
 Ellipsis = _new_instance(_ellipsis)
-__debug__ = True
 
 
 class staticmethod:

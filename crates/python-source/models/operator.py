@@ -24,3 +24,12 @@ def itemgetter(key, /):
 
 def methodcaller(name, /, *args, **keywords):
     return staticmethod(lambda value: _attribute(value, name)(*args, **keywords))
+
+
+def attrgetter(path, /):
+    def get(value):
+        for name in path.split("."):
+            value = _attribute(value, name)
+        return value
+
+    return staticmethod(get)

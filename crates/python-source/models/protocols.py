@@ -331,7 +331,7 @@ def _unwrapped(function, limit, bound=0, named=()):
     if _is_exactly(function, _method):
         return _unwrapped(function.__func__, limit - 1, bound + 1, named)
     if _own(function, "__wrapped__") is not _missing:
-        return _unwrapped(function.__wrapped__, limit - 1, bound, named)
+        return _unwrapped(_own(function, "__wrapped__"), limit - 1, bound, named)
     if _is_exactly(function, _function) or _is_exactly(function, _builtin_function_or_method):
         return function, bound, named
     if _is_exactly(function, _import("functools", 0, None).partial):

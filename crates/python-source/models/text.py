@@ -354,4 +354,6 @@ def _scan_back(text, index, letters, is_one, is_wanted):
         return None
     if not 0 <= index <= _length(text):
         return None
-    return _length(_before(f"[{'' if is_wanted else '^'}{_literal(letters)}]*" + r"\Z", text[:index]))
+    run = ("[" if is_wanted else "[^") + _literal(letters) + r"]*\Z"
+    found = _search(run, text if index == _length(text) else text[:index], 0, "search")
+    return index if found is None else found[0]

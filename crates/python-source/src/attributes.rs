@@ -2,7 +2,7 @@
 
 use engine::{Id, Key, Kind, Machine, Run, Value};
 
-use crate::lower::STRUCTURAL;
+use crate::lower::{Details, STRUCTURAL};
 use crate::models::{self, CLASS_METHOD, PROPERTY, STATIC_METHOD};
 use crate::realm::realm;
 use crate::types::{self, fail, misuse, order, type_of, with_unknown};
@@ -127,7 +127,16 @@ pub fn get_plainly(machine: &mut Machine, object: &Value, name: &str) -> Run<Val
         }
         inherited = Some(found);
     }
-    let value = match (own(machine, object, name)?, inherited) {
+    let own = own(machine, object, name)?;
+    let is_of_instance = !own.is_absent() && types::is_a(machine, object, types::INSTANCE);
+    if !is_of_instance
+        && machine
+            .code()
+            .is_some_and(|code| !code.file.is_model && Details::of(&code).source.assigned.contains(name))
+    {
+        machine.assume(format!("no other function assigns to the attribute `{name}`"));
+    }
+    let value = match (own, inherited) {
         (Value::Absent, Some(found)) => bind(machine, found, name, Some(object), class)?,
         (Value::Absent, None) => return missing(machine, object, class, name),
         (value, _) => value,

@@ -92,6 +92,13 @@ fn search_path() -> Vec<PathBuf> {
     roots
 }
 
+fn imports_from_package(source: &Source, module: &str) -> bool {
+    let top = module.split('.').next().unwrap_or(module);
+    ["from .".into(), format!("from {top}"), format!("import {top}")]
+        .iter()
+        .any(|start| source.file.text.contains(start))
+}
+
 pub fn load(machine: &mut Machine, file: SourceFile) -> Result<Rc<dyn Module>> {
     let (source, import) = (parse(file)?, located(Path::new(&machine.own_file)));
     let roots = [vec![import.0.clone()], search_path()].concat();
@@ -105,8 +112,15 @@ pub fn load(machine: &mut Machine, file: SourceFile) -> Result<Rc<dyn Module>> {
     let module = files.module(machine, &import.1);
     files.sources.borrow_mut().insert(module, source.clone());
     let outer = std::mem::take(&mut machine.assumed);
-    machine
-        .load_with(realm.clone(), describe, |machine| files.run(machine, module, &import.1, code.clone()))?;
+    // Python runs the package first, which matters only to a module that imports from it.
+    let package =
+        import.1.rsplit_once('.').map(|parts| parts.0).filter(|_| imports_from_package(&source, &import.1));
+    machine.load_with(realm.clone(), describe, |machine| {
+        package.map(|package| files.import(machine, package)).transpose()?;
+        files
+            .started(machine, &import.1)?
+            .map_or_else(|| files.run(machine, module, &import.1, code.clone()), Ok)
+    })?;
     let assumed = std::mem::replace(&mut machine.assumed, outer);
     Ok(Rc::new(Script { source, code, realm, module, import, assumed, loaded: machine.loaded() }))
 }
@@ -125,10 +139,15 @@ impl Files {
             if self.is_late.get() {
                 machine.new_object(types::MODULE, Kind::Plain)
             } else {
-                machine.builtin_object(types::MODULE, Kind::Plain)
+                machine.eternal_object(types::MODULE, Kind::Plain, false)
             }
         };
         *self.modules.borrow_mut().entry(name.into()).or_insert_with(make)
+    }
+
+    fn started(&self, machine: &mut Machine, name: &str) -> Run<Option<Value>> {
+        let Some(module) = self.modules.borrow().get(name).copied() else { return Ok(None) };
+        Ok((!machine.read_fixed(module, STARTED)?.is_absent()).then_some(Value::Object(module)))
     }
 
     fn start(machine: &mut Machine, module: Id, name: &str, file: &Path) -> Run<()> {
@@ -147,18 +166,16 @@ impl Files {
     fn run(&self, machine: &mut Machine, module: Id, name: &str, code: Rc<Code>) -> Run<Value> {
         Self::start(machine, module, name, Path::new(&code.file.name))?;
         let (is_own, top) = (code.file.name == machine.own_file, machine.closure(code, module));
-        let arguments = Arguments::new(Value::Object(top), Value::Undefined, []);
-        if is_own { machine.run_top_level(top, arguments) } else { machine.enter(top, arguments) }.and_then(
-            |result| {
-                // If the top level was refused, its variables can be anything.
-                match machine.pick(&result)? {
-                    unknown @ Value::Unknown(_) => machine
-                        .give_away(&[Value::Object(module)], "a module that is not followed")
-                        .map(|()| unknown),
-                    _ => Ok(Value::Object(module)),
-                }
-            },
-        )
+        let run = |machine: &mut Machine| {
+            machine.run_top_level(top, Arguments::new(Value::Object(top), Value::Undefined, []))
+        };
+        let result =
+            if is_own { run(machine)? } else { machine.or_unknown(&format!("the module `{name}`"), run)? };
+        if let Value::Unknown(_) = result {
+            machine.give_away(&[Value::Object(module)], "a module that is not followed")?;
+            return Ok(result);
+        }
+        Ok(Value::Object(module))
     }
 
     fn find(&self, name: &str) -> Option<PathBuf> {
@@ -189,17 +206,11 @@ impl Files {
 
 impl Names for Files {
     fn import(&self, machine: &mut Machine, name: &str) -> Run<Value> {
-        let known = self.modules.borrow().get(name).copied();
-        if let Some(module) = known
-            && !machine.read_fixed(module, STARTED)?.is_absent()
-        {
-            return Ok(Value::Object(module));
-        }
         if let Some((package, _)) = name.rsplit_once('.') {
             self.import(machine, package)?;
-            if let Some(&module) = self.modules.borrow().get(name).filter(|_| known.is_none()) {
-                return Ok(Value::Object(module));
-            }
+        }
+        if let Some(module) = self.started(machine, name)? {
+            return Ok(module);
         }
         let Some(path) = self.find(name) else {
             if let Some(model) = models::module(machine, if name == "os.path" { "posixpath" } else { name }) {
@@ -331,7 +342,10 @@ impl Module for Script {
                 }
                 value = attributes::get(machine, &owner, part)?;
             }
-            Ok(value)
+            match types::unknown_of(machine, &value)? {
+                Some(unknown) => Err(machine.refuse_like(unknown)),
+                None => Ok(value),
+            }
         })?;
         if callee.is_absent() {
             return Err(self.invalid(format!("it has no function `{name}`")));

@@ -6,7 +6,7 @@ use engine::{Result, SourceFile};
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{self as ast, Expr, Stmt};
 use ruff_text_size::Ranged;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// CPython gives up far earlier.
 const MAX_DEPTH: usize = 5000;
@@ -16,6 +16,8 @@ pub struct Source {
     pub body: Vec<Stmt>,
     /// The names in `global` and `nonlocal` statements, each with the starts of the functions that have one.
     pub rebound: FxHashMap<String, Vec<u32>>,
+    /// The attributes that a function assigns to, of anything but `self`.
+    pub assigned: FxHashSet<String>,
 }
 
 #[derive(Clone, Copy)]
@@ -39,7 +41,7 @@ impl Source {
             std::mem::forget(body);
             return Err(file.refuse(offset, "nesting as deep as this is not supported"));
         }
-        Ok(Rc::new(Self { file: Rc::new(file), body, rebound: survey.rebound }))
+        Ok(Rc::new(Self { file: Rc::new(file), body, rebound: survey.rebound, assigned: survey.assigned }))
     }
 
     /// The function whose `def` or `lambda` stands at `offset`, and the name of the class around it.
@@ -55,6 +57,7 @@ struct Survey {
     depth: usize,
     too_deep: Option<usize>,
     function: Option<u32>,
+    assigned: FxHashSet<String>,
     rebound: FxHashMap<String, Vec<u32>>,
 }
 
@@ -87,6 +90,13 @@ impl<'a> Visitor<'a> for Survey {
     }
 
     fn visit_expr(&mut self, expr: &'a Expr) {
+        if let Expr::Attribute(it) = expr
+            && self.function.is_some()
+            && !it.ctx.is_load()
+            && it.value.as_name_expr().is_none_or(|owner| owner.id != "self")
+        {
+            self.assigned.insert(it.attr.to_string());
+        }
         self.below(expr, |this| visitor::walk_expr(this, expr));
     }
 

@@ -10,7 +10,6 @@ import contextlib
 import dataclasses
 import functools
 import importlib
-import importlib.util
 import re
 import sys
 import sysconfig
@@ -205,7 +204,7 @@ class Objects:
         return [self.handle(self._namespace(vars(value)) if kind is types.ModuleType else value)]
 
     def origin(self, handle: int) -> tuple[str, str] | None:
-        module, name = _origin(self._objects[handle]) or (None, "")
+        module, name = _origin(self._objects[handle]) or ("", "")
         if not _is_standard(module):
             return None
         if module == "urllib.parse" and not hasattr(urllib.parse, "_WHATWG_C0_CONTROL_OR_SPACE"):
@@ -252,7 +251,7 @@ class Objects:
             )
         if issubclass(kind, type):
             return ("class",)
-        names = {types.MethodType: "method", types.CellType: "cell", **_CONTAINERS}
+        names: dict[type, str] = {types.MethodType: "method", types.CellType: "cell", **_CONTAINERS}
         name = names.get(value.kind if kind is _Wrapped else kind)
         return (name,) if name else ("instance", self._live(kind))
 
@@ -302,7 +301,7 @@ class Objects:
     def module(self, name: str) -> Any:
         """Imports it if need be, as the function would."""
         try:
-            return self._live(importlib.import_module(name))
+            return self._live(sys.modules.get(name) or importlib.import_module(name))
         except ModuleNotFoundError:
             return None
         except Exception:

@@ -6,6 +6,7 @@ import __future__
 import ast
 import functools
 import linecache
+import sys
 import types
 import warnings
 from collections.abc import Iterator
@@ -35,6 +36,8 @@ def offset_of(code: types.CodeType, text: str) -> int:
     definition = _definition(code, text)
     if definition is None or not _is_compiled_from(code, text):
         raise Unreadable(f"the function {code.co_name}, whose file has changed since it was imported,")
+    if sys.flags.optimize and any(isinstance(node, ast.Assert) for node in ast.walk(definition)):
+        raise Unreadable(f"the function {code.co_name}, whose assertions are switched off,")
     lines = text.encode().split(b"\n")[: definition.lineno - 1]
     return sum(map(len, lines)) + len(lines) + definition.col_offset
 

@@ -13,6 +13,9 @@ use crate::syntax::Definition;
 pub const STRUCTURAL: [&str; 6] =
     ["__class__", "__dict__", "__bases__", "__code__", "__defaults__", "__kwdefaults__"];
 
+/// These lead to variables that the code does not name.
+const REFLECTIVE: [&str; 5] = ["__globals__", "__closure__", "f_globals", "f_locals", "f_builtins"];
+
 /// As in the name of its method.
 pub(super) fn operator_name(operator: Operator) -> &'static str {
     match operator {
@@ -129,6 +132,9 @@ impl Lowering<'_> {
             E::BooleanLiteral(it) => at.bool(it.value),
             E::NoneLiteral(_) => none(at),
             E::EllipsisLiteral(_) => apply(at, "helper", [text(at, "Ellipsis")]),
+            E::Attribute(it) if REFLECTIVE.contains(&it.attr.as_str()) => {
+                unsupported(at, &format!("`{}`", it.attr))
+            }
             E::Attribute(it) => {
                 apply(at, "attribute", [self.expr(&it.value), text(at, &self.mangled(&it.attr))])
             }

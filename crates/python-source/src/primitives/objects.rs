@@ -51,6 +51,10 @@ pub const TABLE: Table = &[
         machine.write(id, key, operands[2].clone()).map(|()| Value::Null)
     }),
     ("own_names", modules::variables),
+    ("has_escaped", |machine, operands| {
+        let id = object(machine, &operands[0])?;
+        Ok(Value::bool(machine.escaped(id)?.is_some()))
+    }),
     ("special", |machine, operands| special(machine, operands, false)),
     ("override", |machine, operands| special(machine, operands, true)),
     ("inherited", inherited),
@@ -127,7 +131,7 @@ pub const TABLE: Table = &[
     }),
     ("refuse", |machine, operands| name_in(machine, &operands[0]).and_then(|what| machine.refuse(&what))),
     ("give_away", |machine, operands| {
-        machine.give_away(operands, "an import of all names").map(|()| Value::Null)
+        machine.give_away(operands, "names that come from code that is not followed").map(|()| Value::Null)
     }),
     ("maybe", |machine, operands| {
         name_in(machine, &operands[0]).map(|what| Value::Bool(machine.text.unknown_bool(&what)))
@@ -151,7 +155,8 @@ pub const TABLE: Table = &[
 fn own(machine: &mut Machine, operands: &[Value]) -> Run<Value> {
     let (id, name) = (object(machine, &operands[0])?, name_in(machine, &operands[1])?);
     let key = machine.name(&name);
-    machine.read(id, key)
+    // Code that is not followed is taken to leave it alone which function this one wraps.
+    if name == "__wrapped__" { machine.read_fixed(id, key) } else { machine.read(id, key) }
 }
 
 /// A special method, bound, or `None`. With `only_overrides`, one that a primitive does not cover.

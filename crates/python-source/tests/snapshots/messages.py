@@ -1,0 +1,43 @@
+import re
+
+TABLE = {"<": "&lt;"}
+
+
+def plain(text: str):
+    return text.replace("<", "")
+
+
+def defaults(text, raw=False, *rest):
+    return text if raw or not isinstance(text, str) else TABLE.get(text, "")
+
+
+def annotated(parts: list[str]):
+    return "/".join(parts)
+
+
+def misused(options):
+    return options.get("name")
+
+
+def counted(text):
+    return len(text)
+
+
+def reflective(text):
+    return eval(text)
+
+
+def backreference(text):
+    return "" if re.search(r"(a)\1", text) else text.encode("utf-16")
+
+
+def constant():
+    return ""
+
+
+class Cleaner:
+    def __init__(self):
+        self.banned = "<"
+
+    def clean(self, text: str):
+        return text.replace(self.banned, "")

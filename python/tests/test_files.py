@@ -1,0 +1,87 @@
+"""`tinamou check` on Python files."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import tinamou
+
+FILES = {
+    "shop/__init__.py": "from .clean import Cleaner\nmarker = open(__file__ + '.ran', 'w')\n",
+    "shop/rules.py": "BANNED = '<'\n",
+    "shop/clean.py": """import re
+from . import rules
+from typing import Optional
+
+class Cleaner:
+    def clean(self, text: Optional[str], mark="x"):
+        return text.replace(rules.BANNED, mark)
+
+def validate(name):
+    if not re.match(r"^[a-z]+$", name):
+        raise ValueError(name)
+
+def repeat(text: str, times: int):
+    from elsewhere import strip
+    return strip(text) * times
+
+def external(text):
+    import missing
+    return missing.clean(text)
+""",
+    "lib/elsewhere.py": "def strip(text):\n    return text.replace('<', '')\n",
+    "broken.py": "def f(s:\n",
+    "deep.py": "def f(s):\n    return " + "(" * 20000 + "s" + ",)" * 20000 + "\n",
+}
+
+
+@pytest.fixture
+def run(tmp_path):
+    for name, text in FILES.items():
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(text)
+    path = os.pathsep.join([str(tmp_path / "lib"), str(Path(tinamou.__file__).parents[1])])
+
+    def command(*args):
+        words = [sys.executable, "-m", "tinamou", "check", *args, "--json"]
+        done = subprocess.run(
+            words, cwd=tmp_path, env={**os.environ, "PYTHONPATH": path}, capture_output=True
+        )
+        return json.loads(done.stdout) if done.returncode != 2 else done.stderr.decode()
+
+    return command
+
+
+def test_a_method_is_proved_without_running_its_package(run, tmp_path):
+    report = run("shop/clean.py:Cleaner.clean", "--never", "<")
+    assert report["verdict"] == "holds" and "`mark` keeps its default" in report["assumes"]
+    assert not list(tmp_path.glob("shop/*.ran"))
+
+
+def test_a_parameter_can_be_fixed(run):
+    assert "parameter times" in run("shop/clean.py:repeat", "--never", "<")
+    assert run("shop/clean.py:repeat", "--never", "<", "--arg", "times=2")["verdict"] == "holds"
+    assert run("shop/clean.py:Cleaner.clean", "--never", "<", "--arg", "mark='<'")["verdict"] == "violated"
+
+
+def test_a_witness_is_replayed(run):
+    report = run("shop/clean.py:validate", "--never", r"[^a-z]\Z", "--replay")
+    assert (report["verdict"], report["replayed"]) == ("violated", True)
+
+
+@pytest.mark.parametrize(
+    ("target", "message"),
+    [
+        ("shop/clean.py:external", "`missing` was not found"),
+        ("shop/clean.py:absent", "no function `absent`"),
+        ("shop/clean.py", "Cleaner.clean, validate"),
+        ("broken.py", "broken.py:"),
+        ("deep.py", "nesting"),
+    ],
+)
+def test_a_refusal_names_its_cause(run, target, message):
+    assert message in run(target, "--never", "<")
