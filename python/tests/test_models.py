@@ -37,8 +37,8 @@ CASES = {
         "%-3s|%.1s|%02X|%+d|%r" % (s, s, len(s) * 9, len(s), s); "{0[0]}{1:{2}}".format(s, s, 3); "%s" % (s, s)
         str((s.find("a", 1, -1), s.rfind("a", 1), s.count("a", 1), s.startswith("a", 1), s.endswith("", 3)))
         s[::2] + s[3:0:-1]; s.translate(str.maketrans("ab", "ba", ",")); "".join(sorted(s, reverse=True)) + max(s)
-        "".join(reversed(s.split(","))); str(list(zip(s, s[1:], range(3)))); str(dict(enumerate(s.split())))
-        "".join(itertools.takewhile(str.isalpha, itertools.chain(s, "z"))); str(sorted(set(s) - {"a"} | {"z"}))
+        "".join(reversed(s.split(","))); "".join(a + b for a, b in zip("xyz", s)); dict(enumerate(s.partition(",")))[2]
+        "".join(itertools.takewhile(str.isalpha, itertools.chain(s, "z"))); bool(set(s) - {"a"}); bool({"a", "<"} & set(s))
         functools.reduce(operator.add, s.split(), ""); str(set(s).issubset(string.ascii_letters))
         str(re.findall("(a)(b)?", s) + re.split("(,)", s)); str(re.subn("a", r"[\g<0>]", s)); re.sub("a", s[:2], "bab")
         str([m.span() for m in re.finditer("a*", s)]); str(re.compile("(?P<x>a)|b").search(s, 1).groupdict("-"))

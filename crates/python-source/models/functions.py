@@ -416,8 +416,12 @@ def _parse_integer(text, base):
         )
         if not _fits(rf"[\t-\r ]*[-+]?{prefix}{digit}+(?:_{digit}+)*[\t-\r ]*", text):
             raise ValueError
-        number = _parse_integer(_substitute(rf"\A\s*[-+]?{prefix}|[\s_]", text, 0, ""), base)
+        number = _digits_value(_substitute(rf"\A\s*[-+]?{prefix}|[\s_]", text, 0, ""), base)
         return -number if "-" in text else number
+    return _digits_value(text, base)
+
+
+def _digits_value(text, base):
     if base & (base - 1) and not _fits(".{0,12}", text):
         if _length(text) > 4300 if _is_constant(text) else _maybe("the limit on the digits of a numeral"):
             raise ValueError

@@ -12,10 +12,13 @@ use rustc_hash::FxHashMap;
 
 use crate::modules::Names;
 
+/// Letters with their images.
+type Mapping = Vec<(Char, Vec<Char>)>;
+
 pub struct Unicode {
     names: Rc<dyn Names>,
     classes: RefCell<FxHashMap<String, Vec<(Char, Char)>>>,
-    mappings: RefCell<FxHashMap<String, Vec<(Char, Vec<Char>)>>>,
+    mappings: RefCell<FxHashMap<String, Mapping>>,
 }
 
 impl Letters for Unicode {
@@ -53,7 +56,7 @@ impl Unicode {
             };
             ('A'..=last).map(|letter| (letter.into(), image(letter))).filter(|it| it.1 != [it.0]).collect()
         };
-        let entries = |all: &Vec<(Char, Vec<Char>)>| {
+        let entries = |all: &Mapping| {
             Translation::new(
                 all.iter().filter(|it| letters.contains(it.0)).map(|it| (vec![it.0], it.1.clone())).collect(),
             )

@@ -22,7 +22,7 @@ from typing import Any
 from . import alphabet, sources
 
 _CONSTANTS = (types.NoneType, bool, int, float, str, bytes)
-_CONTAINERS = {list: "list", dict: "dict", set: "set", frozenset: "frozenset"}
+_CONTAINERS: dict[type, str] = {list: "list", dict: "dict", set: "set", frozenset: "frozenset"}
 _NATIVE_FUNCTIONS = (types.BuiltinFunctionType, types.MethodWrapperType)
 _NATIVE_METHODS = (types.MethodDescriptorType, types.WrapperDescriptorType)
 _STATEFUL = (re.Match, types.GeneratorType, types.CoroutineType, super)
