@@ -1,22 +1,20 @@
 //! Loads the checked file, and finds a function in it.
 
+use std::cell::RefCell;
 use std::path::PathBuf;
 use std::rc::Rc;
 
 use engine::ir::{self, Code, Expr, Mention, Node, Usage};
-use engine::{
-    Arguments, Error, Function, Id, Kind, Machine, Module, Place, Request, Result, Returned, Run, SourceFile,
-    Value,
-};
+use engine::{Error, Function, Id, Machine, Module, Place, Request, Result, Run, SourceFile, Value};
 use strings::Unit;
 use terms::Term;
 
+use crate::caller::{Caller, argument_maker};
 use crate::details::{Details, FunctionKind};
 use crate::inputs::Inputs;
 use crate::library::{self, modules};
 use crate::replay::{self, Access, Root};
-use crate::runtime::calls::{self, AWAITED};
-use crate::runtime::{Realm, array, as_object, convert, members, primitives, text};
+use crate::runtime::{Realm, as_object, calls, members, text};
 
 struct Loaded {
     realm: Rc<Realm>,
@@ -233,37 +231,9 @@ impl Loaded {
     }
 }
 
-/// The caller can change what it catches. An error is taken for new.
-fn throw_to_caller(m: &mut Machine, thrown: Value) -> Run<Value> {
-    let mut objects = Vec::new();
-    thrown.each_object(&mut |id| objects.extend((m.class(id) != "Error").then_some(Value::Object(id))));
-    m.give_away(&objects, "an object that an earlier call has thrown")?;
-    Err(m.throw(thrown))
-}
-
 fn reads_this(node: &Node) -> bool {
     matches!(&node.expr, Expr::Get(var) if &*var.name == "this")
         || node.children().into_iter().any(reads_this)
-}
-
-fn has_free_names(node: &Node) -> bool {
-    match &node.expr {
-        Expr::Global(name) => !name.starts_with('$') && !["NaN", "Infinity"].contains(&&**name),
-        _ => node.children().into_iter().any(has_free_names),
-    }
-}
-
-/// The function that makes the list of arguments.
-fn argument_maker(m: &mut Machine, inputs: &Inputs) -> Result<Value> {
-    let code = crate::lower::lower(Rc::new(SourceFile::model("arguments.js", &inputs.model())))
-        .ok()
-        .and_then(|code| library::first_closure(&code.body));
-    let code = code.filter(|code| !has_free_names(&code.body));
-    let code = code.ok_or_else(|| {
-        Error::Invalid("a value of --arg is no constant of JavaScript; a string needs its quotes".into())
-    })?;
-    let globals = library::builtin(m, "globalThis");
-    Ok(Value::Object(m.eternal_object("function", Kind::Closure { code, scope: None, globals }, false)))
 }
 
 impl Module for Loaded {
@@ -313,63 +283,19 @@ impl Module for Loaded {
         let place = code
             .filter(|code| Rc::ptr_eq(&code.file, file))
             .map_or(file.place(0), |code| file.place(code.span.start as usize));
-        let (warnings, is_test, target) =
-            (Rc::<std::cell::RefCell<Vec<String>>>::default(), request.accepted, callee.clone());
-        if is_test && inputs.names.is_empty() {
+        if request.accepted && inputs.names.is_empty() {
             return Err(Error::Invalid(format!("{shown} has no parameter")));
         }
-        let (own_warnings, warning) = (
-            warnings.clone(),
-            format!(
-                "{shown} returns a truth value, which is tested as the text \"true\" or \"false\"; with --accepted the properties speak of the inputs that it accepts"
-            ),
-        );
-        let of_objects =
-            format!("{shown} returns an object, which is tested as the text \"[object Object]\"");
-        let call = move |m: &mut Machine, args: &[Term]| {
-            let strings = array(m, Vec::from_iter(args.iter().copied().map(Value::Str)))?;
-            let list = m.call(&maker, Value::Undefined, [strings])?;
-            let values = m.collect(&list).and_then(|content| m.items(&content))?;
-            let arguments =
-                Arguments { extra: AWAITED, ..Arguments::new(target.clone(), this.clone(), values) };
-            let result = m.catch(|m| m.call_with(arguments.clone()), throw_to_caller)?;
-            let result = m.pick(&result)?;
-            let result = if result.as_object().is_some_and(|id| m.class(id) == "Promise") {
-                primitives::settled(m, &result)?
-            } else {
-                result
-            };
-            if is_test {
-                let is_accepted = m.truth(&result)?;
-                return if m.decide(is_accepted)? {
-                    Ok(Returned { text: args[0], is_string: true })
-                } else {
-                    Err(m.throw(Value::Undefined))
-                };
-            }
-            if matches!(result, Value::Bool(_)) && !own_warnings.borrow().contains(&warning) {
-                own_warnings.borrow_mut().push(warning.clone());
-            }
-            if let Some(unknown) = members::unknown_in(m, &result)? {
-                let (text, is_string) =
-                    (m.derived_text(unknown, Unit::Utf16.letters()), m.unknown_test(unknown));
-                return Ok(Returned { text, is_string: m.decide(is_string)? });
-            }
-            let is_string = result.as_str().is_some();
-            // A result that cannot be written is still a result.
-            let written = m.catch(
-                |m| convert::to_string(m, &result).map(Value::Str),
-                |m, _| m.refuse("a result that cannot be written as a string"),
-            )?;
-            if !is_string
-                && written == text(m, "[object Object]")
-                && !own_warnings.borrow().contains(&of_objects)
-            {
-                own_warnings.borrow_mut().push(of_objects.clone());
-            }
-            m.give_away(&[result], "an object that an earlier call has returned")?;
-            written.as_str().map_or_else(|| m.refuse("this result"), |text| Ok(Returned { text, is_string }))
+        let (warnings, is_test) = (Rc::<RefCell<Vec<String>>>::default(), request.accepted);
+        let caller = Caller {
+            name: shown.clone(),
+            callee: callee.clone(),
+            this,
+            maker,
+            is_test,
+            warnings: warnings.clone(),
         };
+        let call = move |m: &mut Machine, args: &[Term]| caller.call(m, args);
         let mut function = Function::new(m, (shown, place), inputs.names.clone(), Unit::Utf16, call);
         function.replay = Some(replay::in_node(&self.path, file.clone(), access, &inputs, is_test));
         function.assumes = [inputs.assumes, std::mem::take(&mut m.assumed)].concat();

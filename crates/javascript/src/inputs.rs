@@ -121,7 +121,7 @@ impl Inputs {
         }
         let has_fixed_field =
             parameter.fields.iter().any(|field| request.fixed.iter().any(|fixed| fixed.0 == field.name));
-        if parameter.keeps_default && !has_fixed_field && !(is_first && !parameter.fields.is_empty()) {
+        if parameter.keeps_default && !has_fixed_field && (!is_first || parameter.fields.is_empty()) {
             self.assumes.push(format!("`{name}` keeps its default"));
             return same("undefined".into());
         }

@@ -3,6 +3,7 @@
 //! `lower` makes the intermediate code, `runtime` is the language's semantics, and `library` has the
 //! built-ins: some in Rust, and the others in JavaScript, under `prelude`.
 
+mod caller;
 mod details;
 mod entry;
 mod inputs;

@@ -11,6 +11,7 @@
 //! Invariant: what has been written is the guessed registers, joined. What a round has seen of the
 //! tape beyond the letters that it passes is kept as a language, which the rest of the tape must be in.
 
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
 use automata::{CharSet, Numbering, Output, State, Transducer};
@@ -104,6 +105,9 @@ fn in_order(items: impl IntoIterator<Item = Item>) -> Result<(Vec<usize>, Vec<Te
     }
     Ok((registers, texts))
 }
+
+/// The indices of rounds, by a state and a guess.
+type ByHead = FxHashMap<(usize, Vec<usize>), Vec<usize>>;
 
 impl Builder {
     /// The subjects on which the last round may start in one of the `states`.
@@ -222,11 +226,7 @@ impl Builder {
     }
 
     /// The rounds that can lead to `goal`, by the state and the guess that they start from.
-    fn rounds(
-        &mut self,
-        walk: &Walk,
-        goal: &Goal,
-    ) -> Result<(Vec<Round>, FxHashMap<(usize, Vec<usize>), Vec<usize>>)> {
+    fn rounds(&mut self, walk: &Walk, goal: &Goal) -> Result<(Vec<Round>, ByHead)> {
         let (mut heads, mut rounds, mut by_head) =
             (Numbering::default(), Vec::new(), FxHashMap::<_, Vec<usize>>::default());
         for (state, items) in goal.items.iter().enumerate().skip(1) {
@@ -349,7 +349,7 @@ impl Builder {
                                 }
                             }
                         }
-                        if !exits.contains_key(&(index, writer, passed)) {
+                        if let Entry::Vacant(entry) = exits.entry((index, writer, passed)) {
                             let (unpassed, mut own) = (
                                 streams::silent_words(&round.passed, passed, &[], langs, budget)?,
                                 Vec::new(),
@@ -364,7 +364,7 @@ impl Builder {
                                     streams::silent_words(&round.writer, writer, ending, langs, budget)?;
                                 own.push((ending, langs.and(unpassed, unwritten, budget)?));
                             }
-                            exits.insert((index, writer, passed), own);
+                            entry.insert(own);
                         }
                         for &(ending, tapes) in &exits[&(index, writer, passed)] {
                             let owed = langs.between(rest, at, None, budget)?;

@@ -49,6 +49,7 @@ const traps = [
     before: `const { f } = m; m.f = (s) => { let r; f("", () => { r = f(s) }); return r }`, assumes: "does not call f" },
   { module: `class U extends URL { get hostname() { return "x" } } function f(s) { return new U("http://a").host === "a" ? s : "" }` },
   { module: `function f(s) { for (const k in new URL("http://a")) return s; return "" }` },
+  { module: `function f(s) { const r = /./gu; r.lastIndex = 1; return r.exec("😀").index === 0 ? s : "" }` },
 ];
 
 // Given a folder, writes each trap there, runs it in a process of its own, and prints the list.

@@ -1,5 +1,7 @@
 //! A loop from above: a shape for each carried cell, such that a round keeps all of them.
 
+use std::collections::hash_map::Entry;
+
 use budget::Stop;
 use rustc_hash::FxHashMap;
 
@@ -60,8 +62,8 @@ impl Machine {
         let is_kept = move |machine: &Self, id| machine.heap.is_old(id, first);
         let mut heads = Vec::new();
         for (location, value) in carried.live.clone().into_iter().zip(self.live_values(carried)?) {
-            if !shapes.contains_key(&location) {
-                shapes.insert(location, (self.shape_of(&value, &is_kept, carried.cause)?, 0));
+            if let Entry::Vacant(entry) = shapes.entry(location) {
+                entry.insert((self.shape_of(&value, &is_kept, carried.cause)?, 0));
             }
             heads.push(self.instance(&shapes[&location].0, reason)?);
         }

@@ -71,7 +71,11 @@ pub fn native(path: &str) -> Option<Native> {
         },
         "Array.prototype.push" => |m, call| {
             let Some(id) = plain(m, &call.this)? else {
-                return super::call_model(m, "$push", [&[call.this.clone()], &call.values[..]].concat());
+                return super::call_model(
+                    m,
+                    "$push",
+                    [std::slice::from_ref(&call.this), &call.values[..]].concat(),
+                );
             };
             call.values.iter().try_for_each(|value| m.push(id, value.clone()))?;
             m.content(id).and_then(|content| m.count(&content)).map(Value::Int)

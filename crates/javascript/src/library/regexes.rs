@@ -3,8 +3,8 @@
 use std::cell::OnceCell;
 use std::rc::Rc;
 
-use automata::Char;
 use automata::pattern::{Allowed, Pattern, Rule};
+use automata::{Char, CharSet};
 use dialects::Parsed;
 use dialects::javascript::{Encoding, Flags, parse};
 use engine::{Arguments, Id, Kind, Machine, Native, Run, Value};
@@ -167,6 +167,25 @@ pub fn captured(m: &mut Machine, parsed: &Parsed, groups: &[Capture]) -> Run<(Ve
     Ok((values, Value::Object(named)))
 }
 
+/// With the flag `u`, node starts one unit earlier if `lastIndex` was put inside a pair.
+fn refuse_inside_pair(m: &mut Machine, string: Term, from: Term) -> Run<()> {
+    let Some(index @ 1..) = m.text.as_small(from) else { return Ok(()) };
+    let (start, end) = (m.text.int(index - 1), m.text.int(index + 1));
+    let (both, length) = (
+        [0xD800, 0xDC00].map(|first| Pattern::Set(CharSet::range(first, first + 0x3FF))),
+        m.text.length(string)?,
+    );
+    let is_inside = m.text.le(end, length)?;
+    if m.decide(is_inside)? {
+        let around = m.text.substring(string, start, end)?;
+        let is_pair = m.text.matches(around, Pattern::sequence(both))?;
+        if m.decide(is_pair)? {
+            return m.refuse("a search that starts inside a surrogate pair");
+        }
+    }
+    Ok(())
+}
+
 /// The next match, which moves `lastIndex` as the flags say.
 fn next_match(m: &mut Machine, (id, regex): &(Id, Rc<Regex>), string: Term) -> Run<Option<strings::Search>> {
     let (parsed, zero, name) = (parsed(m, regex)?, m.text.int(0), m.name("lastIndex"));
@@ -178,6 +197,9 @@ fn next_match(m: &mut Machine, (id, regex): &(Id, Rc<Regex>), string: Term) -> R
         } else {
             zero
         };
+    }
+    if regex.has('u') {
+        refuse_inside_pair(m, string, from)?;
     }
     let length = m.text.length(string)?;
     let is_inside = m.text.le(from, length)?;
@@ -315,6 +337,12 @@ fn split_at_regex(m: &mut Machine, string: Term, parsed: &Parsed) -> Run<engine:
     m.pushed(&some, Value::Undefined).and_then(|all| m.blurred(&all))
 }
 
+fn surely_lacks(m: &mut Machine, string: Term, word: Term) -> Run<bool> {
+    let Some(word) = m.text.as_word(word) else { return Ok(false) };
+    let is_found = m.text.is_found(string, &Pattern::word(&word))?;
+    Ok(m.text.implied(is_found)? == Some(false))
+}
+
 fn split(m: &mut Machine, call: &Arguments) -> Run<Value> {
     let regex = if call.this.is_nullish() { None } else { as_regex(m, &call.get(0))? };
     let string = subject(m, call)?;
@@ -323,9 +351,10 @@ fn split(m: &mut Machine, call: &Arguments) -> Run<Value> {
     let mut content = match regex {
         Some((_, regex)) => parsed(m, &regex).and_then(|parsed| split_at_regex(m, string, &parsed))?,
         None if call.get(0) == Value::Undefined => vec![Value::Str(string)].into(),
-        None => to_string(m, &call.get(0))
-            .and_then(|word| split_at_word(m, string, word))
-            .and_then(|list| m.pieces(list))?,
+        None => match to_string(m, &call.get(0))? {
+            word if surely_lacks(m, string, word)? => vec![Value::Str(string)].into(),
+            word => split_at_word(m, string, word).and_then(|list| m.pieces(list))?,
+        },
     };
     if let Some(limit) = limit {
         let zero = m.text.int(0);

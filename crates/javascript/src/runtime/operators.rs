@@ -65,7 +65,7 @@ pub fn strictly_equal(m: &mut Machine, left: &Value, right: &Value) -> Run<Term>
                     && !matches!(other, Value::Int(_) | Value::Float(_) | Value::Unknown(_));
                 return Ok(if is_other { Term::FALSE } else { m.unknown_test(unknown) });
             }
-            (&Value::Int(number), &Value::Float(float)) if float == 0.0 => {
+            (&Value::Int(number), &Value::Float(0.0)) => {
                 return Ok(m.text.is_between(number, 0, 0)?);
             }
             (Value::Str(_), other) if other.as_str().is_none() => m.note_type_test(one),
