@@ -4,6 +4,7 @@ mod congruence;
 mod conversations;
 mod finite;
 mod growth;
+mod identities;
 mod lengths;
 mod magnitudes;
 mod names;

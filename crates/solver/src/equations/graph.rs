@@ -92,9 +92,13 @@ impl Graph {
         let mut successors = Vec::new();
         for case in cases {
             let mut system = self.systems[node].clone();
-            case.nonempty_before.into_iter().for_each(|unknown| system.mark_nonempty(unknown));
+            if let Some(unknown) = case.nonempty_before {
+                system.mark_nonempty(unknown);
+            }
             for mut system in system.substitute(tools, &case.rule)? {
-                case.nonempty_after.into_iter().for_each(|unknown| system.mark_nonempty(unknown));
+                if let Some(unknown) = case.nonempty_after {
+                    system.mark_nonempty(unknown);
+                }
                 successors.extend(self.simplifier.settle(tools, system, vec![case.rule.clone()])?);
             }
         }

@@ -187,7 +187,9 @@ impl System {
                         edges.filter(|edge| edge.set.contains(letter)).map(|edge| edge.to).collect();
                     states.sort_unstable();
                     states.dedup();
-                    next.extend((!states.is_empty()).then_some((system, states)));
+                    if !states.is_empty() {
+                        next.push((system, states));
+                    }
                     continue;
                 }
                 let (own, last) = (system.language(symbol), index + 1 == word.len());

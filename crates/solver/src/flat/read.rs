@@ -13,7 +13,7 @@ use crate::tools::Tools;
 /// Shared concatenations can unfold exponentially; past this many symbols the reader gives up.
 const MAX_SYMBOLS: usize = 1 << 20;
 
-struct Reader<'a, 'b> {
+struct Sorter<'a, 'b> {
     tools: &'a mut Tools<'b>,
     flat: Flat,
     indices: TermMap<usize>,
@@ -24,20 +24,20 @@ impl Flat {
     /// `None` if the literals are too large.
     pub fn read(tools: &mut Tools, literals: &[Term]) -> Result<Option<Flat>> {
         let flat = Flat { literals: literals.to_vec(), ..Flat::default() };
-        let mut reader = Reader { tools, flat, indices: TermMap::default(), symbols: 0 };
-        let mut literals = conjuncts(reader.tools.terms, literals.iter().copied());
+        let mut sorter = Sorter { tools, flat, indices: TermMap::default(), symbols: 0 };
+        let mut literals = conjuncts(sorter.tools.terms, literals.iter().copied());
         // Containments come last, since an equation may imply them.
-        literals.sort_by_key(|&literal| reader.tools.terms.op(literal) == Op::Contains);
+        literals.sort_by_key(|&literal| sorter.tools.terms.op(literal) == Op::Contains);
         for &literal in &literals {
-            reader.tools.budget.spend(1)?;
-            reader.literal(literal)?;
+            sorter.tools.budget.spend(1)?;
+            sorter.literal(literal)?;
         }
-        reader.leaves(&literals.into_iter().collect())?;
-        Ok((reader.symbols <= MAX_SYMBOLS).then_some(reader.flat))
+        sorter.leaves(&literals.into_iter().collect())?;
+        Ok((sorter.symbols <= MAX_SYMBOLS).then_some(sorter.flat))
     }
 }
 
-impl Reader<'_, '_> {
+impl Sorter<'_, '_> {
     fn literal(&mut self, literal: Term) -> Result<()> {
         let terms = &*self.tools.terms;
         let positive = terms.op(literal) != Op::Not;

@@ -46,7 +46,7 @@ impl Constraint {
     }
 }
 
-struct Reader<'a, 'b> {
+struct Collector<'a, 'b> {
     tools: &'a mut Tools<'b>,
     search: &'a mut Search,
     numbers: &'a TermMap<usize>,
@@ -63,18 +63,19 @@ pub fn sufficient(
     formulas: &[Term],
     numbers: &TermMap<usize>,
 ) -> Result<Vec<Constraint>> {
-    let mut reader = Reader { tools, search, numbers, kept: formulas.to_vec(), constraints: Vec::new() };
+    let mut collector =
+        Collector { tools, search, numbers, kept: formulas.to_vec(), constraints: Vec::new() };
     let mut seen = TermSet::default();
-    while let Some(term) = reader.kept.pop() {
-        reader.tools.budget.spend(4)?;
+    while let Some(term) = collector.kept.pop() {
+        collector.tools.budget.spend(4)?;
         if seen.insert(term) {
-            reader.keep(term)?;
+            collector.keep(term)?;
         }
     }
-    Ok(reader.constraints)
+    Ok(collector.constraints)
 }
 
-impl Reader<'_, '_> {
+impl Collector<'_, '_> {
     fn keep(&mut self, term: Term) -> Result<()> {
         let terms = &*self.tools.terms;
         let args = operands(terms, term);

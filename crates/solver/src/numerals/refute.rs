@@ -42,7 +42,7 @@ struct Blame {
 }
 
 /// Its points are the meter's, followed by the leader's last digits for each overlap.
-struct Reader {
+struct Digitwise {
     meter: Meter,
     automata: Vec<Arc<Nfa>>,
     overlaps: Vec<Overlap>,
@@ -57,29 +57,31 @@ pub fn refute(tools: &mut Tools, group: &Group, constraints: &[Constraint]) -> R
     if tracks.is_empty() {
         return Ok(None);
     }
-    let mut reader = Reader {
+    let mut digitwise = Digitwise {
         meter: Meter::new(constraints, &tracks, tools.budget)?,
         automata: tracks.iter().map(|track| tools.languages.nfa(track.language).clone()).collect(),
         overlaps: group.equations.iter().filter_map(|equation| Overlap::of(equation, &tracks)).collect(),
         begun: vec![false; tracks.len()],
     };
-    let places = reader.meter.places;
+    let places = digitwise.meter.places;
     let mut heights: Vec<Height> = tracks.iter().map(|track| track.length).collect();
     heights.extend([places, 0].map(|value| Height { value, term: tools.terms.int(value) }));
     let mut order: Vec<usize> = (0..heights.len()).collect();
     order.sort_by_key(|&event| Reverse(heights[event].value));
     let heights: Vec<Height> = order.iter().map(|&event| heights[event]).collect();
 
-    let start = reader.meter.start().into_iter().chain(reader.overlaps.iter().map(|_| 0)).collect();
+    let start = digitwise.meter.start().into_iter().chain(digitwise.overlaps.iter().map(|_| 0)).collect();
     let mut sweep =
         Sweep { points: vec![start], conditions: tracks.iter().map(|track| track.kind).collect() };
     let mut blames = vec![Blame::default(); constraints.len()];
     for (index, pair) in heights.windows(2).enumerate() {
-        reader.begun.get_mut(order[index]).into_iter().for_each(|begun| *begun = true);
+        if let Some(begun) = digitwise.begun.get_mut(order[index]) {
+            *begun = true;
+        }
         let high = pair[1].value >= places;
         let cycle = sweep.cross(tools, &heights[index..], high, |tools, points, step| {
             let (place, mut excesses) = (pair[0].value - step, vec![None; constraints.len()]);
-            let next = reader.step(tools, points, place, &mut excesses)?;
+            let next = digitwise.step(tools, points, place, &mut excesses)?;
             for ((blame, constraint), excess) in blames.iter_mut().zip(constraints).zip(excesses) {
                 match excess {
                     Some(_) if high => (blame.high, blame.step) = (Some((pair[0].term, step)), step),
@@ -102,7 +104,7 @@ pub fn refute(tools: &mut Tools, group: &Group, constraints: &[Constraint]) -> R
             break;
         }
     }
-    if sweep.points.iter().any(|point| reader.accepts(point)) {
+    if sweep.points.iter().any(|point| digitwise.accepts(point)) {
         return Ok(None);
     }
     for (blame, constraint) in blames.into_iter().zip(constraints) {
@@ -128,7 +130,7 @@ impl Overlap {
     }
 }
 
-impl Reader {
+impl Digitwise {
     fn accepts(&self, point: &Point) -> bool {
         self.automata
             .iter()

@@ -27,6 +27,13 @@ pub enum Found {
     TooLong,
 }
 
+/// One letter of a side of an equation.
+#[derive(PartialEq)]
+enum Cell {
+    Step(usize),
+    Letter(Char),
+}
+
 /// A step for each place and track. Steps that the equations give one letter form a class.
 struct Grid<'a> {
     tracks: Vec<&'a Track>,
@@ -80,20 +87,21 @@ impl Grid<'_> {
     fn align(&mut self, group: &Group, budget: &Budget) -> Result<bool> {
         let mut classes = Classes::new(self.allowed.len());
         for equation in &group.equations {
-            let mut cells: [Vec<std::result::Result<usize, Char>>; 2] = Default::default();
+            let mut cells: [Vec<Cell>; 2] = Default::default();
             for (side, cells) in equation.iter().zip(&mut cells) {
                 for &symbol in side {
                     let track = group.position(symbol);
                     budget.spend(1 + track.map_or(0, |track| self.tracks[track].length.value as usize))?;
-                    cells.extend(track.into_iter().flat_map(|track| self.steps_of(track)).map(Ok));
-                    cells.extend(symbol.as_letter().map(Err));
+                    cells.extend(track.into_iter().flat_map(|track| self.steps_of(track)).map(Cell::Step));
+                    cells.extend(symbol.as_letter().map(Cell::Letter));
                 }
             }
             debug_assert_eq!(cells[0].len(), cells[1].len(), "the arithmetic knows the equation's lengths");
             for pair in cells[0].iter().zip(&cells[1]) {
                 match pair {
-                    (&Ok(left), &Ok(right)) => classes.join_all([left, right]),
-                    (&Ok(step), &Err(letter)) | (&Err(letter), &Ok(step)) => {
+                    (&Cell::Step(left), &Cell::Step(right)) => classes.join_all([left, right]),
+                    (&Cell::Step(step), &Cell::Letter(letter))
+                    | (&Cell::Letter(letter), &Cell::Step(step)) => {
                         self.allowed[step] = self.allowed[step] & CharSet::single(letter)
                     }
                     (left, right) if left != right => return Ok(false),

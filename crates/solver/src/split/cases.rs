@@ -22,6 +22,17 @@ pub fn first_cases(terms: &mut Terms, assertions: &[Term], settled: &mut TermSet
     found.or_else(|| subterms.iter().find_map(|&term| by_emptiness(terms, term, settled)))
 }
 
+/// A query that is one disjunction, such as the denial of many identities, has a case for each part.
+pub fn by_disjunct(terms: &Terms, assertions: &[Term]) -> Option<Vec<Case>> {
+    let &[whole] = assertions else { return None };
+    let (op, parts) = match terms.op(whole) {
+        Op::Not => (Op::And, terms.args(whole)[0]),
+        _ => (Op::Or, whole),
+    };
+    let case = |&part: &Term| Case { conditions: Vec::new(), equal: vec![(parts, part)] };
+    (terms.op(parts) == op).then(|| terms.args(parts).iter().map(case).collect())
+}
+
 /// Cases in which the term is gone, and nothing is lost.
 fn exact_cases(terms: &mut Terms, term: Term) -> Option<Vec<Case>> {
     match (terms.op(term), terms.args(term)) {

@@ -20,7 +20,7 @@ use crate::procedure::{Conclusion, Procedure, Started, started};
 use crate::rounds::Rounds;
 use crate::simplify::simplify;
 use crate::tools::Tools;
-use cases::{Case, first_cases};
+use cases::{Case, by_disjunct, first_cases};
 
 /// Queries with more subterms have too many cases.
 const MAX_SIZE: usize = 120;
@@ -30,26 +30,42 @@ const SHARE: u64 = 48;
 /// For a case that is not split, each gets this many times as much.
 const LEAF_FACTOR: u64 = 8;
 
+#[derive(Default)]
 struct Splitter {
+    /// The effort for one case. It grows only after a turn that has come to every case, however many there are.
+    effort: Option<u64>,
     /// Variables and terms that are not to be split again.
     settled: TermSet,
 }
 
 pub fn start(tools: &mut Tools, assertions: &[Term]) -> Started {
-    if is_small(tools, assertions) { started(Splitter { settled: TermSet::default() }) } else { Ok(None) }
+    if is_small(tools, assertions) || has_small_parts(tools, assertions) {
+        started(Splitter::default())
+    } else {
+        Ok(None)
+    }
 }
 
 fn is_small(tools: &Tools, assertions: &[Term]) -> bool {
     tools.terms.open_subterms(assertions).len() <= MAX_SIZE
 }
 
+fn has_small_parts(tools: &Tools, assertions: &[Term]) -> bool {
+    let is_small_case = |case: &Case| case.equal.iter().all(|&(_, part)| is_small(tools, &[part]));
+    by_disjunct(tools.terms, assertions)
+        .is_some_and(|cases| cases.len() <= MAX_SIZE && cases.iter().all(is_small_case))
+}
+
 impl Procedure for Splitter {
     fn take_turn(&mut self, tools: &mut Tools, assertions: &[Term]) -> Result<Conclusion> {
         self.settled.clear();
         let effort = tools.effort;
-        tools.effort /= SHARE;
+        tools.effort = *self.effort.get_or_insert(effort / SHARE);
         let conclusion = self.solve_case(tools, assertions, Case::default(), 0);
         tools.effort = effort;
+        if conclusion.is_ok() {
+            self.effort = None;
+        }
         conclusion
     }
 }
@@ -92,8 +108,11 @@ impl Splitter {
             return Ok(Conclusion::Unsat);
         }
         let settled_before = self.settled.clone();
-        let may_split = depth < MAX_DEPTH && is_small(tools, assertions);
-        let cases = if may_split { first_cases(tools.terms, assertions, &mut self.settled) } else { None };
+        let cases = match by_disjunct(tools.terms, assertions) {
+            _ if depth == MAX_DEPTH => None,
+            None if is_small(tools, assertions) => first_cases(tools.terms, assertions, &mut self.settled),
+            cases => cases,
+        };
         let mut conclusion = Conclusion::GivenUp;
         if is_new {
             let work = if cases.is_some() { tools.effort } else { tools.effort * LEAF_FACTOR };

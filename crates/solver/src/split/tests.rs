@@ -39,7 +39,7 @@ fn no_model_is_lost() {
                 };
                 assertions.push(tools.terms.eq(term, value));
             }
-            let (mut splitter, budget) = (super::Splitter { settled: Default::default() }, tools.budget);
+            let (mut splitter, budget) = (super::Splitter::default(), tools.budget);
             tools.effort = 3_000;
             let Some(cases) = super::first_cases(tools.terms, &assertions, &mut splitter.settled) else {
                 return;

@@ -3,6 +3,8 @@
 //! The variables get their values in a fixed order, and each assertion is tested as soon as its
 //! variables have theirs. A round tries the choices whose ranks multiply to no more than its limit, so
 //! one variable can go far down its list while the others stay near the top. Finding nothing proves nothing.
+//!
+//! Invariant: the values of all levels but the last pass their tests, and a level blames only earlier ones.
 
 mod plan;
 mod pool;
@@ -57,7 +59,9 @@ pub struct Witnesses {
 }
 
 pub fn start(tools: &mut Tools, assertions: &[Term]) -> Started {
-    started(Witnesses::new(tools.terms, assertions))
+    let witnesses = Witnesses::new(tools.terms, assertions);
+    tools.budget.spend(witnesses.plan.subterms.len())?;
+    started(witnesses)
 }
 
 impl Procedure for Witnesses {
@@ -201,6 +205,7 @@ impl Witnesses {
 
     fn blame(&mut self, level: usize, term: Term, terms: &Terms, budget: &Budget) -> Result<()> {
         let choice = &mut self.choices[level];
+        budget.spend(choice.counted.len() / 16)?;
         if !choice.counted.contains(&term) {
             let levels = self.plan.levels_in(term, terms, budget)?;
             choice.blamed.extend(levels.iter().filter(|&&other| other < level));
@@ -212,6 +217,7 @@ impl Witnesses {
     /// Returns to the latest level that had a part in the failure of the last one.
     fn jump_back(&mut self) {
         let mut blamed = self.choices.pop().map(|choice| choice.blamed).unwrap_or_default();
+        debug_assert!(blamed.last().is_none_or(|&level| level < self.choices.len()));
         self.choices.truncate(blamed.pop_last().map_or(0, |level| level + 1));
         if let Some(choice) = self.choices.last_mut() {
             choice.blamed.extend(blamed);

@@ -1,4 +1,6 @@
 //! The order in which the variables get their values, and what can be computed and tested after each.
+//!
+//! Invariant: the sources of a level have only variables of earlier levels, and its tests none of later ones.
 
 use budget::{Budget, Result};
 use rustc_hash::FxHashSet;
@@ -70,7 +72,9 @@ impl Plan {
                 level.tests.extend(node.asserted.iter().map(|&wanted| (term, wanted)));
                 for parent in node.parents {
                     nodes[parent].waiting -= 1;
-                    ready.extend((nodes[parent].waiting == 0).then_some(parent));
+                    if nodes[parent].waiting == 0 {
+                        ready.push(parent);
+                    }
                 }
                 for (target, asserted) in node.targets {
                     let variable = &mut nodes[target];
@@ -83,7 +87,9 @@ impl Plan {
                         defined.push(target);
                     } else {
                         variable.level.sources.push(term);
-                        suggested.extend((variable.missing == 0 && !terms.is_ground(term)).then_some(target));
+                        if variable.missing == 0 && !terms.is_ground(term) {
+                            suggested.push(target);
+                        }
                     }
                 }
             }
@@ -130,10 +136,14 @@ fn link(terms: &Terms, assertions: &[Term], subterms: &[Term]) -> Vec<Node> {
             pending.extend(args.iter().map(|&arg| (arg, wanted != (op == Op::Not), asserted)));
             continue;
         }
-        nodes[index(term)].asserted.extend(asserted.then_some(wanted));
+        if asserted {
+            nodes[index(term)].asserted.push(wanted);
+        }
         for &arg in args.iter().filter(|&&arg| terms.sort(arg) == Sort::Bool) {
             pending.push((arg, wanted, false));
-            pending.extend((!matches!(op, Op::And | Op::Or)).then_some((arg, !wanted, false)));
+            if !matches!(op, Op::And | Op::Or) {
+                pending.push((arg, !wanted, false));
+            }
         }
         if op == Op::Eq && wanted && terms.sort(args[0]) != Sort::Regex {
             for (variable, source) in [(args[0], args[1]), (args[1], args[0])] {

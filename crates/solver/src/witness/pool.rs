@@ -49,7 +49,9 @@ impl Pools {
             None => {
                 let language = language(plan, level, terms, regexes, budget)?;
                 let (index, new) = self.languages.insert(language);
-                self.words.extend(new.then(|| Words::new(language)));
+                if new {
+                    self.words.push(Words::new(language));
+                }
                 *self.language_of[level].insert(index)
             }
         };

@@ -36,6 +36,7 @@ impl Tokens {
         let short: Vec<&[Char]> =
             words.keys().iter().copied().filter(|word| word.len() <= LONGEST_SPLIT).collect();
         let mut letters = Numbering::default();
+        budget.spend(words.keys().iter().map(|word| word.len() / 4).sum())?;
         words.keys().iter().copied().flatten().for_each(|&letter| _ = letters.number(letter));
         for cut in 1..LONGEST_SPLIT {
             budget.spend(short.len())?;

@@ -16,6 +16,8 @@ pub(super) struct Facts {
     letters: TermMap<CharSet>,
     /// Constant patterns of different languages, as they were first written.
     pub patterns: Vec<(Term, Regex)>,
+    /// For the proof about a regular expression that is under way.
+    pub steps_left: usize,
 }
 
 /// Inclusive. `None` is no bound, which is also what an overflow gives.

@@ -86,6 +86,7 @@ impl Linear {
     }
 
     pub fn term(&self, terms: &mut Terms) -> Term {
+        debug_assert!(self.monomials.is_sorted_by(|left, right| left.0 < right.0));
         let mut summands: Pieces =
             self.monomials.iter().map(|(atom, factor)| terms.scale(factor.clone(), *atom)).collect();
         if summands.is_empty() || !self.constant.is_zero() {

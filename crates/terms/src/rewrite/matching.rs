@@ -8,6 +8,8 @@ use crate::{Op, Term};
 
 /// Nothing is proved of deeper parts of an expression.
 const DEPTH: u32 = 8;
+/// One proof looks at this many operators at most: sharing and nested loops could make them very many.
+const STEPS: usize = 2_000;
 
 /// A letter of a constant, or a whole piece that is not constant.
 #[derive(Clone, Copy, PartialEq)]
@@ -22,12 +24,12 @@ const MOST_ITEMS: usize = Positions::BITS as usize - 1;
 
 impl Rules<'_> {
     pub fn is_nullable(&mut self, regex: Term) -> bool {
-        self.ends(&[], 1, regex, DEPTH) != 0
+        self.ends_from_start(&[], regex) != 0
     }
 
     /// Whether the string is proved to be in the expression, with each of its pieces taken as a whole.
     pub fn must_match(&mut self, string: Term, regex: Term) -> bool {
-        self.items(string).is_some_and(|items| self.ends(&items, 1, regex, DEPTH) >> items.len() == 1)
+        self.items(string).is_some_and(|items| self.ends_from_start(&items, regex) >> items.len() == 1)
     }
 
     /// Whether it is proved that no factor of the string matches; or none that has a letter, if `nonempty`.
@@ -43,6 +45,7 @@ impl Rules<'_> {
 
     /// No match is shorter.
     pub fn shortest_match(&mut self, regex: Term) -> Linear {
+        self.facts.steps_left = STEPS;
         self.shortest_within(regex, DEPTH)
     }
 
@@ -51,7 +54,7 @@ impl Rules<'_> {
         match self.terms.op(regex) {
             Op::ToRe => self.length_of(args[0]),
             Op::ReConcat | Op::ReLoop(1.., _)
-                if depth > 0 && !self.terms.is_ground(regex) && self.affords(args.len()) =>
+                if depth > 0 && !self.terms.is_ground(regex) && self.takes_steps(args.len()) =>
             {
                 args.iter()
                     .fold(Linear::default(), |sum, &arg| sum.plus(&self.shortest_within(arg, depth - 1)))
@@ -74,10 +77,20 @@ impl Rules<'_> {
         Some(items)
     }
 
+    fn takes_steps(&mut self, steps: usize) -> bool {
+        self.facts.steps_left = self.facts.steps_left.saturating_sub(steps);
+        self.facts.steps_left > 0 && self.affords(steps)
+    }
+
+    fn ends_from_start(&mut self, items: &[Item], regex: Term) -> Positions {
+        self.facts.steps_left = STEPS;
+        self.ends(items, 1, regex, DEPTH)
+    }
+
     /// Positions at which a match from one of the `starts` is sure to end.
     fn ends(&mut self, items: &[Item], starts: Positions, regex: Term, depth: u32) -> Positions {
         let args = self.terms.args(regex).to_vec();
-        if starts == 0 || depth == 0 || !self.affords(1 + args.len() + items.len() / 4) {
+        if starts == 0 || depth == 0 || !self.takes_steps(1 + args.len() / 4) {
             return 0;
         }
         let each_start = (0..=items.len()).filter(|start| starts >> start & 1 == 1);

@@ -141,6 +141,18 @@ fn a_deep_nest_becomes_flat() {
 }
 
 #[test]
+fn nested_loops_are_not_unrolled() {
+    let mut terms = Terms::default();
+    let [x, y] = [(); 2].map(|()| terms.var(Sort::String));
+    let word = terms.app(Op::ToRe, &[y]);
+    let star = terms.app(Op::ReLoop(0, Some(5)), &[word]);
+    let nest = (0..7).fold(star, |body, _| terms.app(Op::ReLoop(60, Some(61)), &[body]));
+    let (member, budget) = (terms.app(Op::InRe, &[x, nest]), Budget::unlimited());
+    Rewriter::default().rewrite(&mut terms, &mut Regexes::default(), member, &budget).unwrap();
+    assert!(budget.spent() < 10_000);
+}
+
+#[test]
 fn sharing_is_not_unfolded() {
     let mut terms = Terms::default();
     for seed in [terms.var(Sort::String), terms.text("ab")] {
