@@ -128,7 +128,7 @@ def test_scripts_become_assertions():
     solver.from_string("""(declare-const x String) (declare-datatype Box ((box (inner (_ BitVec 4)))))
         (declare-fun f (Int) Box) (define-fun twice ((s String)) String (str.++ s s))
         (assert (let ((d (twice x))) (! (= d "a\\u{62}ab") :named first)))
-        (assert (forall ((i Int)) (= (inner (f i)) ((_ int2bv 4) (+ i (str.len x))))))
+        (assert (forall ((i Int)) (= (f i) (box ((_ int2bv 4) (+ i (str.len x)))))))
         (assert (str.in_re x ((_ re.loop 1 2) re.allchar))) (check-sat) (get-model)""")
     assert solver.check() == sat and solver.model()[x].as_string() == "ab"
     again = Solver()

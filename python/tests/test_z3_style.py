@@ -126,7 +126,7 @@ def test_the_script_of_a_solver_has_the_same_answer():
         (lambda: bool(n < 1), "no truth value"),
         (lambda: x.as_string(), "not a string constant"),
         (lambda: StringVal("\U00030000"), "above U\\+2FFFF"),
-        (lambda: IntVal(1) + 0.5, "not a string, an integer"),
+        (lambda: IntVal(1) + None, "not a string, an integer"),
         (lambda: solved(InRe(x, Star(re.compile("^a")))), "anchor"),
         (lambda: solved(InRe(x, re.compile(r"(a)\1"))), "backreference"),
     ],

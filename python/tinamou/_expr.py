@@ -451,7 +451,7 @@ def lift(value: object) -> ExprRef:
             return literal(_ESCAPE.sub(lambda escape: chr(int(escape[1] or escape[2], 16)), value))
         case re.Pattern(pattern=str(source), flags=flags):
             return make(ReRef, "py.language", payload=(source, flags))
-    raise Error(f"{value!r} is not a string, a number, a Boolean or a pattern")
+    raise Error(f"{value!r} is not a string, an integer, a real, a Boolean or a pattern")
 
 
 def cast(kind: type[_E], value: object) -> _E:

@@ -59,8 +59,9 @@ class Statistics:
             raise AttributeError(name)
         return self._values[name.replace("_", " ")]
 
-    def __getitem__(self, index: int) -> tuple[str, float]:
-        return list(self._values.items())[index]
+    def __getitem__(self, key: int | str) -> Any:
+        """A name gives its figure, and a number a name with its figure."""
+        return self.get_key_value(key) if isinstance(key, str) else list(self._values.items())[key]
 
     def __iter__(self) -> Iterator[tuple[str, float]]:
         return iter(self._values.items())

@@ -1,6 +1,6 @@
 //! How the symbols of other theories are written. Values are written as z3 does.
 
-use terms::{Int, Sort, Term};
+use terms::{Int, Op, Sort, Term};
 use theories::{BitOp, Builder, Kind, Ratio, RealOp, SeqOp, Symbol};
 
 use crate::syntax::{sort_text, spelled};
@@ -44,7 +44,8 @@ pub fn other_form(
                 [field as usize]
                 .0,
         ),
-        Symbol::Tag => return tag(builder, args[0]),
+        // On its own it is only shown to people.
+        Symbol::Tag => "constructor-number".into(),
         Symbol::Size => "_size".into(),
         Symbol::Read => "select".into(),
         Symbol::Write => "store".into(),
@@ -80,15 +81,13 @@ fn determines_sort(builder: &Builder, sort: Sort, constructor: u32) -> bool {
     (0..).take(signature.kind(sort).map_or(0, |kind| kind.parts().len())).all(has_field)
 }
 
-/// The number of a value's constructor has no name, so it is written as a chain of tests.
-fn tag(builder: &mut Builder, value: Term) -> (String, Vec<Term>) {
-    let constructors = builder.signature.constructors(builder.sort(value));
-    let test = |(number, constructor): (usize, &theories::Constructor)| {
-        format!("(ite ((_ is {}) v!0) {number} ", spelled(&constructor.name))
-    };
-    let tests: String = constructors.iter().enumerate().map(test).collect();
-    let chain = format!("{tests}0{}", ")".repeat(constructors.len()));
-    (format!("(lambda ((v!0 {})) {chain})", sort_text(builder.signature, builder.sort(value))), vec![value])
+/// `((_ is c) value)`, which is stored as an equation on the number of the value's constructor.
+pub fn tester(builder: &Builder, term: Term) -> Option<(String, Vec<Term>)> {
+    let (Op::Eq, &[tag, number]) = (builder.terms.op(term), builder.terms.args(term)) else { return None };
+    let value = (builder.symbol(tag) == Some(Symbol::Tag)).then(|| builder.arg(tag, 0))?;
+    let number = usize::try_from(builder.terms.as_int(number)?).ok()?;
+    let constructor = builder.signature.constructors(builder.sort(value)).get(number)?;
+    Some((format!("(_ is {})", spelled(&constructor.name)), vec![value]))
 }
 
 fn bits(value: &Int, width: u32) -> String {

@@ -8,7 +8,7 @@ use dialects::pattern_term;
 use terms::{Note, Op, Replace, Sort, Term, TermMap, Terms, Value};
 use theories::Builder;
 
-use super::other::other_form;
+use super::other::{other_form, tester};
 use super::values;
 use crate::read::extras;
 
@@ -37,6 +37,7 @@ pub fn term(builder: &mut Builder, root: Term, names: &TermMap<String>, out: &mu
         let (name, args) = match builder.symbol(term) {
             Some(symbol) => other_form(builder, symbol, term, &name_of),
             None if builder.terms.is_var(term) => (name_of(term), Vec::new()),
+            None if let Some(test) = tester(builder, term) => test,
             None => form(builder.terms, term, builder.budget)?,
         };
         _ = write!(

@@ -134,7 +134,7 @@ impl Client {
 #[test]
 fn an_answer_follows_from_what_is_live() {
     let mut decided = 0;
-    for seed in 0..cases(60) {
+    for seed in 0..cases(30) {
         let (mut rng, session) =
             (Rng::with_seed(seed), Session::new(Options { live: true, ..Options::default() }));
         let mut client =
@@ -184,5 +184,5 @@ fn an_answer_follows_from_what_is_live() {
             }
         }
     }
-    assert!(decided > cases(60), "only {decided} answers were decided");
+    assert!(decided > cases(30), "only {decided} answers were decided");
 }

@@ -86,6 +86,10 @@ fn bit_vectors() {
                 r#"(= (str.at "0123456789abcdef" (bv2nat (bvand a #x0000000f))) "c") (bvslt a #x00000000)"#,
             ),
             ("unsat", "(distinct (bvxor a b) (bvand (bvor a b) (bvnot (bvand a b))))"),
+            (
+                "unsat",
+                r#"(= (bvand ((_ int2bv 32) (str.len x)) #x00000003) #x00000001) (str.in_re x (re.* (str.to_re "ab")))"#,
+            ),
             ("sat", "(bvult (bvadd c (_ bv1 64)) c)"),
             ("unsat", "(= c (concat a b)) (distinct ((_ extract 63 32) c) a)"),
             ("unsat", "(distinct (bvudiv a #x00000000) #xffffffff)"),
@@ -154,6 +158,15 @@ fn quantifiers() {
             ("sat", r#"(forall ((p String)) (= (g p) (str.++ p "!"))) (= (g x) "a!")"#),
             ("unsat", "(forall ((k Int)) (! (< (f k) (f (+ k 1))) :pattern ((f k)))) (= (f 0) (f 3))"),
             ("sat", "(forall ((k Int)) (> (f k) i)) (= (f 1) 5)"),
+            ("sat", "(forall ((k Int) (m Int)) (=> (<= k m) (<= (f k) (f m)))) (< (f 0) (f 5) (f 10))"),
+            (
+                "sat",
+                r#"(forall ((p String)) (=> (str.contains p "..") (= (g p) "denied"))) (= (g x) "ok") (= (g y) "denied")"#,
+            ),
+            (
+                "unsat",
+                r#"(forall ((k Int)) (=> (< 0 k (str.len x)) (distinct (str.at x (- k 1)) (str.at x k)))) (str.contains x "aa")"#,
+            ),
             ("unsat", "(forall ((p U) (q U)) (= p q)) (distinct a b)"),
             ("sat", "(forall ((p U)) (or (= p a) (= p b))) (distinct a b)"),
             ("unsat", "(forall ((k Int)) (> (f k) 0)) (exists ((k Int)) (< (f (* 2 k)) 0))"),
@@ -163,6 +176,29 @@ fn quantifiers() {
     // A definition that is applied to itself binds one variable twice.
     let nested = "(define-fun below ((m Int)) Bool (exists ((k Int)) (and (<= 0 k) (< k m))))";
     table(nested, &[("unsat", "(below (ite (below 1) 0 1))"), ("sat", "(below (ite (below 0) 0 1))")]);
+}
+
+#[test]
+fn a_quantifier_that_is_met_again_catches_no_variable() {
+    let template = "(define-fun g ((b Bool) (m Int)) Bool (exists ((k Int)) (and b (> (abs k) m))))";
+    let nested = r#"(define-fun-rec f ((s String)) Bool
+        (or (= s "") (exists ((r String)) (and (= s (str.++ "(" r ")")) (f r)))))"#;
+    // Both formulas are true, though the search may not show it.
+    for (definition, formula) in
+        [(template, "(g (forall ((m Int)) (g true (abs m))) 5)"), (nested, r#"(f "(())")"#)]
+    {
+        let answer = replies(&format!(
+            "(set-option :rlimit 200000) {definition} (assert (not {formula})) (check-sat)"
+        ));
+        assert!(answer == "unsat" || answer == "unknown", "{answer} for {formula}");
+    }
+}
+
+#[test]
+fn a_tester_in_a_model_has_its_name() {
+    let script = "(declare-datatype E ((a) (b))) (declare-fun f (E) Bool)
+        (assert (forall ((e E)) (= (f e) ((_ is b) e)))) (check-sat) (get-model)";
+    assert_eq!(conversation(script)[2], "  (define-fun f ((x!0 E)) Bool ((_ is b) x!0))");
 }
 
 #[test]

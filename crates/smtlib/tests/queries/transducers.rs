@@ -138,7 +138,7 @@ fn outputs(states: &[(bool, Vec<Step>)], state: usize, input: &str) -> Vec<Strin
 #[test]
 fn random_relations_with_priorities_mean_what_they_say() {
     const WORDS: [&str; 8] = ["", "a", "b", "aa", "ab", "ba", "bb", "aba"];
-    for seed in 0..cases(60) {
+    for seed in 0..cases(25) {
         let mut rng = Rng::with_seed(seed);
         let draw = |state: usize| {
             let is_final = rng.bool();

@@ -1,13 +1,14 @@
 //! Bit-vectors: the meaning of each symbol on literals, and the standard's abbreviations.
 
 use budget::{Result, Stop};
-use dashu_int::ops::RemEuclid;
+use dashu_int::ops::{BitTest, RemEuclid};
 use terms::{Int, Sort, Term};
 
 use super::Builder;
 use crate::signature::{BitOp, Kind, Symbol};
 
 const MAX_WIDTH: u64 = 1 << 14;
+const MAX_RUNS: usize = 5;
 
 pub fn power(exponent: u32) -> Int {
     Int::ONE << exponent as usize
@@ -40,7 +41,7 @@ impl Builder<'_> {
     pub fn bits(&mut self, op: BitOp, sort: Sort, args: &[Term]) -> Term {
         let value = |&arg| if op == BitOp::FromInt { self.terms.as_int(arg) } else { self.as_bits(arg) };
         let Some(values) = args.iter().map(value).collect::<Option<Vec<&Int>>>() else {
-            return self.app(Symbol::Bits(op), sort, args);
+            return self.masked(op, args).unwrap_or_else(|| self.app(Symbol::Bits(op), sort, args));
         };
         let (left, right) = (values[0].clone(), values[values.len() - 1].clone());
         let distance = |width: u32| usize::try_from(&right).unwrap_or(usize::MAX).min(width as usize);
@@ -63,6 +64,26 @@ impl Builder<'_> {
             BitOp::Extract(low) => left >> low as usize,
         };
         self.bit_literal(sort, value)
+    }
+
+    /// `and` or `xor` with a literal of few runs of bits, as a concatenation of parts. That is linear.
+    fn masked(&mut self, op: BitOp, args: &[Term]) -> Option<Term> {
+        let (BitOp::And | BitOp::Xor, &[left, right]) = (op, args) else { return None };
+        let (mask, vector) = self.as_bits(left).zip(Some(right)).or(self.as_bits(right).zip(Some(left)))?;
+        let places: Vec<(u32, bool)> =
+            (0..self.width(vector)).map(|place| (place, mask.bit(place as usize))).collect();
+        let runs: Vec<_> = places.chunk_by(|low, high| low.1 == high.1).take(MAX_RUNS + 1).collect();
+        let mut whole = None;
+        for run in runs.iter().take_while(|_| runs.len() <= MAX_RUNS) {
+            let part = self.bit_extract(vector, run[run.len() - 1].0, run[0].0).ok()?;
+            let part = match (op, run[0].1) {
+                (BitOp::And, false) => self.bit_literal(self.sort(part), Int::ZERO),
+                (BitOp::Xor, true) => self.bit_not(part),
+                _ => part,
+            };
+            whole = Some(whole.map_or(Ok(part), |low| self.bit_concat(part, low)).ok()?);
+        }
+        whole
     }
 
     /// An operation whose result has the sort of its operands.

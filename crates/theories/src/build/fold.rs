@@ -70,7 +70,7 @@ impl Builder<'_> {
         }
     }
 
-    /// `root` with `values` in the place of `variables`. No value has a variable that `root` binds.
+    /// `root` with `values` in the place of `variables`.
     pub fn substitute(&mut self, root: Term, variables: &[Term], values: &[Term]) -> Result<Term> {
         let Some(&oldest) = variables.iter().min() else { return Ok(root) };
         let mut images: TermMap<Term> = variables.iter().copied().zip(values.iter().copied()).collect();
@@ -80,6 +80,15 @@ impl Builder<'_> {
                 continue;
             }
             let image = match self.quantifier(term) {
+                // A value must not be caught by a quantifier, which then gets new variables.
+                Some(inner) if values.iter().any(|&value| self.mentions(value, &inner.variables)) => {
+                    let fresh: Vec<Term> =
+                        inner.variables.iter().map(|&it| self.terms.var(self.sort(it))).collect();
+                    let renamed = args.iter().map(|&arg| self.substitute(arg, &inner.variables, &fresh));
+                    let renamed = renamed.collect::<Result<Vec<Term>>>()?;
+                    let renamed = self.terms.app(self.terms.op(term), &renamed);
+                    self.substitute(renamed, variables, values)?
+                }
                 // A definition that is applied to a use of itself binds its variables again.
                 Some(inner) if inner.variables.iter().any(|bound| variables.contains(bound)) => {
                     let free = variables.iter().zip(values).filter(|pair| !inner.variables.contains(pair.0));

@@ -1,7 +1,7 @@
 //! Reads over writes. Arrays that writes connect are a *family*: they agree in all but a few places.
 
 use budget::Result;
-use terms::{Sort, Term, TermMap};
+use terms::{Sort, Term, TermMap, TermSet};
 
 use super::Lemmas;
 use crate::build::Builder;
@@ -17,11 +17,33 @@ pub fn families(builder: &Builder, snapshot: &mut Snapshot) -> TermMap<Term> {
     parents
 }
 
+/// The families in which each array is made in at most one way, and none from itself: for each of their
+/// classes that is written or filled, the term that does so. There a value follows from the one below.
+pub fn definitions(builder: &Builder, snapshot: &mut Snapshot) -> TermMap<Term> {
+    let (mut families, mut definitions, mut tangled) = (TermMap::default(), TermMap::default(), Vec::new());
+    for term in [Symbol::Write, Symbol::Filled].map(|symbol| snapshot.applications(builder, symbol)).concat()
+    {
+        let class = snapshot.root(term);
+        let mut is_tangled = definitions.insert(class, term).is_some();
+        if let &[below, _, _] = builder.terms.args(term) {
+            let below = snapshot.root(below);
+            is_tangled |= snapshot::root(&mut families, class) == snapshot::root(&mut families, below);
+            snapshot::merge(&mut families, class, below);
+        }
+        tangled.extend(is_tangled.then_some(class));
+    }
+    let tangled: TermSet = tangled.into_iter().map(|class| snapshot::root(&mut families, class)).collect();
+    definitions.retain(|&class, _| !tangled.contains(&snapshot::root(&mut families, class)));
+    definitions
+}
+
 impl Lemmas {
     pub(super) fn read_arrays(&mut self, builder: &mut Builder, snapshot: &mut Snapshot) -> Result<()> {
-        let mut neighbours = TermMap::<Vec<Term>>::default();
+        let (mut neighbours, definitions) = (TermMap::<Vec<Term>>::default(), definitions(builder, snapshot));
         for write in snapshot.applications(builder, Symbol::Write) {
-            for array in [write, builder.arg(write, 0)] {
+            // Where values follow from those below, no read need be carried upwards.
+            let is_defined = definitions.contains_key(&snapshot.root(write));
+            for array in [write].into_iter().chain((!is_defined).then(|| builder.arg(write, 0))) {
                 neighbours.entry(snapshot.root(array)).or_default().push(write);
             }
         }

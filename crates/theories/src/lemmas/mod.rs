@@ -115,10 +115,10 @@ impl Lemmas {
             match (builder.symbol(term), builder.terms.op(term)) {
                 _ if builder.definition(term).is_some() => self.call(builder, snapshot, term)?,
                 (Some(Symbol::Real(RealOp::Mul)), _) => self.multiply(builder, snapshot, term)?,
-                (_, Op::Eq) if is_extensional(builder, builder.arg(term, 0)) => {
-                    if !snapshot.holds(builder, term)? {
-                        self.tell_apart(builder, builder.arg(term, 0), builder.arg(term, 1))?;
-                    }
+                (_, Op::Eq)
+                    if is_extensional(builder, builder.arg(term, 0)) && !snapshot.holds(builder, term)? =>
+                {
+                    self.tell_apart(builder, builder.arg(term, 0), builder.arg(term, 1))?;
                 }
                 _ => {}
             }

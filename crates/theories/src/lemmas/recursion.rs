@@ -51,13 +51,17 @@ impl Lemmas {
     /// A transducer that holds has a run, which says all that unfolding could.
     pub(super) fn call(&mut self, builder: &mut Builder, snapshot: &mut Snapshot, call: Term) -> Result<()> {
         if builder.sort(call) == Sort::Bool && self.depth(call) == 0 && snapshot.holds(builder, call)? {
-            if !self.has_run.contains_key(&call) {
-                let run = walk::some_run(builder, call)?;
-                self.has_run.insert(call, run.is_some());
-                let lemma = builder.terms.implies(call, run.unwrap_or(Term::TRUE));
-                self.add(builder, call, lemma, 0);
-            }
-            if self.has_run[&call] {
+            let has_run = match self.has_run.get(&call) {
+                Some(&has_run) => has_run,
+                None => {
+                    let run = walk::some_run(builder, call)?;
+                    let lemma = builder.terms.implies(call, run.unwrap_or(Term::TRUE));
+                    self.add(builder, call, lemma, 0);
+                    self.has_run.insert(call, run.is_some());
+                    run.is_some()
+                }
+            };
+            if has_run {
                 return Ok(());
             }
         }

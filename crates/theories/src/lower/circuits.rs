@@ -20,10 +20,10 @@ pub fn literal(builder: &Builder, value: &Int, width: u32) -> Vec<Term> {
 }
 
 pub fn number(builder: &mut Builder, wires: &[Term]) -> Term {
-    let zero = builder.terms.int(0);
+    let (zero, one) = (builder.terms.int(0), builder.terms.int(1));
     let digit = |(place, &wire)| {
-        let weight = builder.terms.int(power(place));
-        builder.choose(wire, weight, zero)
+        let digit = builder.choose(wire, one, zero);
+        builder.terms.scale(power(place), digit)
     };
     let digits: Vec<Term> = (0..).zip(wires).map(digit).collect();
     builder.terms.add(&digits)

@@ -2,9 +2,10 @@
 
 use budget::{Result, Stop};
 use rustc_hash::FxHashMap;
-use terms::{Op, Term, TermMap, TermSet};
+use terms::{Term, TermMap, TermSet};
 
-use super::{Interpretation, Model, NoValue};
+use super::macros::add_macros;
+use super::{Model, NoValue};
 use crate::build::Builder;
 use crate::lemmas::{MAX_LENGTH, arrays};
 use crate::signature::{Kind, RealOp, SeqOp, Symbol};
@@ -14,7 +15,7 @@ use crate::values;
 /// The terms from which the value of a class is made.
 #[derive(Default)]
 struct Sources {
-    /// An application of a constructor.
+    /// An application of a constructor, or the term that defines an array.
     built: Option<Term>,
     /// Reads of an array or a sequence.
     reads: Vec<Term>,
@@ -76,7 +77,7 @@ pub fn construct(
         }
     }
     model.languages = snapshot.languages.clone();
-    model.macros = macros(builder, goals);
+    add_macros(builder, &mut model, goals)?;
     Ok((model, values))
 }
 
@@ -123,6 +124,9 @@ fn sources(builder: &Builder, snapshot: &mut Snapshot) -> TermMap<Sources> {
             _ => {}
         }
     }
+    for (class, definition) in arrays::definitions(builder, snapshot) {
+        sources.insert(class, Sources { built: Some(definition), ..Sources::default() });
+    }
     for term in snapshot.relevant.clone() {
         if let Some(&filling) = fillings.get(&snapshot::root(&mut families, term)) {
             sources.entry(term).or_default().filling = Some(filling);
@@ -165,7 +169,12 @@ fn assemble(
     let entries: Vec<(Term, Term)> =
         sources.reads.iter().map(|read| (values[&builder.arg(*read, 1)], values[read])).collect();
     match (builder.signature.kind(sort), sources.built) {
-        (Some(&Kind::Array(_, element)), _) => {
+        (Some(Kind::Array(..)), Some(built)) if let &[below, index, element] = builder.terms.args(built) => {
+            let (filling, mut entries) = values::entries(builder, values[&below]);
+            entries.insert(0, (values[&index], values[&element]));
+            values::array(builder, sort, filling, entries, &|sort| model.size(sort))
+        }
+        (Some(&Kind::Array(_, element)), None) => {
             let filling =
                 sources.filling.map_or_else(|| values::default(builder, element), |it| Ok(values[&it]))?;
             values::array(builder, sort, filling, entries, &|sort| model.size(sort))
@@ -189,63 +198,4 @@ fn assemble(
         }
         _ => values::default(builder, sort),
     }
-}
-
-/// The goals of the form `forall x y. f(x, y) = t`, less those that would close a cycle.
-fn macros(builder: &mut Builder, goals: &[Term]) -> FxHashMap<u32, Interpretation> {
-    let mut macros = FxHashMap::<u32, Interpretation>::default();
-    for goal in builder.flattened(Op::And, goals) {
-        let Some(quantifier) = builder.quantifier(goal) else { continue };
-        for (head, body) in equations(builder, quantifier.body, 64) {
-            let (Some(Symbol::Function(function)), parameters) = (builder.symbol(head), builder.args(head))
-            else {
-                continue;
-            };
-            let is_general = parameters.len() == quantifier.variables.len()
-                && quantifier.variables.iter().all(|variable| parameters.contains(variable));
-            let is_free = builder.definition(head).is_none() && !macros.contains_key(&function);
-            if is_general && is_free && !reaches(builder, &macros, body, function) {
-                macros.insert(function, Interpretation { parameters, body });
-                break;
-            }
-        }
-    }
-    macros
-}
-
-/// The ways to read `formula` as `head = body`.
-fn equations(builder: &mut Builder, formula: Term, depth: usize) -> Vec<(Term, Term)> {
-    match (builder.terms.op(formula), builder.terms.args(formula)) {
-        (Op::Eq, &[left, right]) => vec![(left, right), (right, left)],
-        (Op::Not, &[atom]) => vec![(atom, Term::FALSE)],
-        (Op::Ite, &[test, then, otherwise]) if depth > 0 && builder.budget.spend(8).is_ok() => {
-            let (mut found, others) =
-                (equations(builder, then, depth - 1), equations(builder, otherwise, depth - 1));
-            found.retain_mut(|(head, body)| {
-                let other = others.iter().find(|other| other.0 == *head);
-                other.inspect(|other| *body = builder.terms.ite(test, *body, other.1)).is_some()
-            });
-            found
-        }
-        _ => vec![(formula, Term::TRUE)],
-    }
-}
-
-/// Whether evaluating `root` can call `function`.
-fn reaches(builder: &Builder, macros: &FxHashMap<u32, Interpretation>, root: Term, function: u32) -> bool {
-    let (mut pending, mut seen) = (vec![root], TermSet::default());
-    while let Some(term) = pending.pop() {
-        if builder.terms.is_ground(term) || !seen.insert(term) {
-            continue;
-        }
-        if let Some(Symbol::Function(called)) = builder.symbol(term) {
-            if called == function {
-                return true;
-            }
-            pending.extend(macros.get(&called).map(|known| known.body));
-            pending.extend(builder.definition(term).map(|definition| definition.body));
-        }
-        pending.extend_from_slice(builder.terms.args(term));
-    }
-    false
 }

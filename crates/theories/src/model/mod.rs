@@ -5,6 +5,7 @@
 
 mod construct;
 mod eval;
+mod macros;
 mod operators;
 mod quantified;
 
@@ -30,7 +31,7 @@ pub struct Model {
     constants: TermMap<Term>,
     /// For declared functions, and for what the theories leave open.
     tables: FxHashMap<Op, BTreeMap<Vec<Term>, Term>>,
-    /// The declared functions that an assertion defines. Their tables do not count.
+    /// The declared functions that are given by a term, and not by their tables.
     macros: FxHashMap<u32, Interpretation>,
     /// The number of values of each declared sort; 1 if it has no entry.
     sizes: FxHashMap<Sort, u32>,
@@ -128,7 +129,8 @@ impl Model {
                         builder.substitute(known.body, &known.parameters, &args)?
                     }
                     Some(Symbol::Function(_)) if builder.definition(term).is_none() => {
-                        self.cases(builder, builder.terms.op(term), &args)?
+                        let otherwise = self.look_up(builder, builder.terms.op(term), &[])?;
+                        self.cases(builder, builder.terms.op(term), &args, otherwise)?
                     }
                     _ => builder.fold(builder.terms.op(term), &args)?,
                 };
@@ -143,8 +145,7 @@ impl Model {
     }
 
     /// A function's table, as a chain of `ite`.
-    fn cases(&self, builder: &mut Builder, op: Op, args: &[Term]) -> Result<Term> {
-        let otherwise = self.look_up(builder, op, &[])?;
+    fn cases(&self, builder: &mut Builder, op: Op, args: &[Term], otherwise: Term) -> Result<Term> {
         let mut chain = otherwise;
         for (key, &value) in
             self.tables.get(&op).into_iter().flatten().rev().filter(|entry| *entry.1 != otherwise)

@@ -134,6 +134,9 @@ impl Evaluator<'_> {
                 Err(construct) => Judgement::Undecided(construct),
             });
         }
+        // The search treats them as constants, and may meet their quantifier again in a definition.
+        let fresh: Vec<Term> = variables.iter().map(|&it| builder.terms.var(builder.sort(it))).collect();
+        let (body, variables) = (builder.substitute(body, variables, &fresh)?, &fresh[..]);
         // What the model fixes and this formula leaves open can only add counterexamples.
         let special = self.model.specialized(builder, body, variables)?;
         let mut demands = vec![builder.terms.not(special)];

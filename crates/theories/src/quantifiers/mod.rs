@@ -4,9 +4,11 @@ mod eliminate;
 mod matching;
 mod triggers;
 
+use std::collections::hash_map;
+
 use budget::Result;
 use rustc_hash::FxHashSet;
-use terms::{Op, Term, TermMap};
+use terms::{Int, Op, Term, TermMap};
 
 use crate::build::{Builder, Quantifier};
 use crate::lemmas::Lemmas;
@@ -91,6 +93,13 @@ impl Quantifiers {
         if asserted.is_empty() {
             return Ok(());
         }
+        let patterns =
+            asserted.iter().flat_map(|it| &self.entries[&it.0].triggers).flat_map(|it| &it.patterns);
+        let is_letter = |&&pattern: &&Term| builder.terms.op(pattern) == Op::Substr;
+        let walked: Vec<Term> = patterns.filter(is_letter).map(|&pattern| builder.arg(pattern, 0)).collect();
+        if !walked.is_empty() {
+            name_letters(builder, lemmas, snapshot, &walked)?;
+        }
         let (index, mut candidates) = (Index::new(builder, snapshot), Vec::new());
         for (number, (term, quantifier)) in asserted.iter().enumerate() {
             let entry = &self.entries[term];
@@ -137,15 +146,14 @@ impl Quantifiers {
         term: Term,
         quantifier: &Quantifier,
     ) -> Result<&Entry> {
-        if !self.entries.contains_key(&term) {
+        if let hash_map::Entry::Vacant(slot) = self.entries.entry(term) {
             let plain = eliminate::equivalent(builder, quantifier)?;
             if let Some(plain) = plain {
                 let lemma = builder.terms.implies(term, plain);
                 lemmas.add(builder, term, lemma, lemmas.depth(term));
             }
             let triggers = triggers::choose(builder, snapshot.lowering, quantifier)?;
-            self.entries
-                .insert(term, Entry { is_eliminated: plain.is_some(), triggers, instances: Vec::new() });
+            slot.insert(Entry { is_eliminated: plain.is_some(), triggers, instances: Vec::new() });
         }
         Ok(&self.entries[&term])
     }
@@ -167,6 +175,49 @@ impl Quantifiers {
         }
         Ok(())
     }
+}
+
+/// Says where the letters of a constant stand in one of the `walked` strings, so that patterns can match them.
+fn name_letters(
+    builder: &mut Builder,
+    lemmas: &mut Lemmas,
+    snapshot: &mut Snapshot,
+    walked: &[Term],
+) -> Result<()> {
+    const MAX_LETTERS: usize = 8;
+    for term in snapshot.relevant.clone() {
+        let (op, whole, part) = match (builder.terms.op(term), builder.terms.args(term)) {
+            (Op::Contains, &[whole, part]) => (Op::Contains, whole, part),
+            (op @ (Op::PrefixOf | Op::SuffixOf), &[part, whole]) => (op, whole, part),
+            _ => continue,
+        };
+        let Some(word) = builder.terms.as_word(part).filter(|_| walked.contains(&whole)).cloned() else {
+            continue;
+        };
+        if !snapshot.holds(builder, term)? {
+            continue;
+        }
+        let (zero, one, length) = (builder.terms.int(0), builder.terms.int(1), builder.terms.length(whole));
+        let back = builder.terms.int(-Int::from(word.len()));
+        let start = match op {
+            Op::Contains => builder.terms.app(Op::IndexOf, &[whole, part, zero]),
+            Op::PrefixOf => zero,
+            _ => builder.terms.add(&[length, back]),
+        };
+        let room = builder.terms.add(&[length, back]);
+        let mut facts = vec![builder.terms.le(zero, start), builder.terms.le(start, room)];
+        for (offset, &letter) in word.iter().enumerate().take(MAX_LETTERS) {
+            let offset = builder.terms.int(offset);
+            let position = if offset == zero { start } else { builder.fold(Op::Add, &[start, offset])? };
+            let (found, letter) =
+                (builder.terms.app(Op::Substr, &[whole, position, one]), builder.terms.word(&[letter]));
+            facts.push(builder.terms.eq(found, letter));
+        }
+        let facts = builder.terms.and(&facts);
+        let lemma = builder.terms.implies(term, facts);
+        lemmas.add(builder, term, lemma, lemmas.depth(term));
+    }
+    Ok(())
 }
 
 /// Instances with one key say the same of this model.

@@ -96,7 +96,7 @@ impl Machine {
                 let before = prospects.number(prospect(automaton, &order, Some((class, &after)))) as usize;
                 ways.resize(ways.len().max(before + 1), Vec::new());
                 match ways[before].last_mut().filter(|way| way.1 == next) {
-                    Some(way) => way.0 = way.0 | class,
+                    Some(way) => way.0 |= class,
                     None => ways[before].push((class, next)),
                 }
             }
@@ -138,7 +138,7 @@ impl Machine {
                     let input = *input & letters;
                     if !input.is_empty() && to.is_none_or(|to| prospects[after][to]) {
                         this.is_function &= !taken.meets(input);
-                        taken = taken | input;
+                        taken |= input;
                         node.moves.push((
                             input,
                             [&before[..], output].concat(),

@@ -17,6 +17,16 @@ fn the_page_is_written_beside_the_other_output() {
 }
 
 #[test]
+fn a_transducer_is_a_step_and_another_theory_an_input() {
+    let script = r#"(define-fun-rec drop ((w String)) String (ite (= w "") ""
+        (str.++ (ite (= (str.at w 0) "<") "" (str.at w 0)) (drop (str.substr w 1 (str.len w))))))
+        (declare-fun page (Int) String) (declare-const y String)
+        (assert (= y (drop (page 1)))) (assert (= y "a")) (assert (str.prefixof "<" (page 1))) (check-sat)"#;
+    let text = run_file(&["explain"], script).output();
+    assert!(text.contains("drop((page 1))") && text.contains("Terms of other theories"), "{text}");
+}
+
+#[test]
 fn a_page_that_cannot_be_written_loses_neither_the_text_nor_the_query() {
     let folder = directory(&[("query.smt2", QUERY)]);
     let run = run_in(&folder, &["explain", "query.smt2", "--html", "missing/page.html"]);

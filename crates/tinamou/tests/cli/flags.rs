@@ -12,6 +12,8 @@ fn it_starts_as_z3_and_cvc5_do() {
         "-smt2 -in -T:600 -t:600000 -memory:4096 -v:0 smt.string_solver=seq",
         "--lang smt2 --incremental --produce-models --strings-exp",
         "--lang=smt2.6 -i -m -q --tlimit=600000 --tlimit-per 600000 --no-interactive",
+        "--in --smt2 -t:600000 -t:500000 -T:600 -T:500 smt.random-seed=3 rlimit=0 model_compress=false",
+        "--seed 7 --rlimit=0 --rlimit-per 0 --force-logic ALL --strings-fmf --no-interactive-prompt --model-witness-value",
     ] {
         let mut pipe = Pipe::open(&Vec::from_iter(flags.split(' ')));
         assert_eq!(pipe.ask("(declare-const x String)(assert (= x \"a\"))(check-sat)"), "sat", "{flags}");
@@ -40,6 +42,18 @@ fn echo_has_no_quotes_for_clients_of_z3() {
 }
 
 #[test]
+fn a_parameter_that_changes_replies_takes_effect() {
+    for flag in ["smtlib2_compliant=true", "--print-success"] {
+        assert_eq!(run_file(&[flag], "(assert true)").output(), "success\n", "{flag}");
+    }
+    for flags in [&["-model", "-model"][..], &["dump_models=true"]] {
+        assert_eq!(run_file(flags, "(check-sat)").output(), "sat\n(\n)\n", "{flags:?}");
+    }
+    let directory = directory(&[("query", b"(check-sat)")]);
+    assert_eq!(run(Command::new(PROGRAM).arg("-file:query").current_dir(&directory)).output(), "sat\n");
+}
+
+#[test]
 fn a_model_can_follow_each_sat() {
     let script = "(declare-const p Bool)(assert p)(check-sat)(assert (not p))(check-sat)";
     assert_eq!(run_file(&["--model"], script).output(), "sat\n(\n  (define-fun p () Bool true)\n)\nunsat\n");
@@ -65,6 +79,8 @@ fn a_bad_flag_is_explained() {
         ("-t:x", "milliseconds"),
         ("--jobs=0", "--jobs"),
         ("--lang=sygus2", "smt2"),
+        ("pp.decimal=true", "would change the replies"),
+        ("rlimit=much", "a numeral"),
         ("--timout=1", "--timeout"),
     ] {
         let run = run_file(&[flag], "(check-sat)");
