@@ -5,7 +5,8 @@ use theories::{Constructor, Datatype, Kind};
 
 use super::command::{Command, Token, TokenKind, shown};
 use super::sort::{sort, sort_parameters};
-use super::symbols::{self, SortAlias, Symbol, Symbols};
+use super::symbols::{SortAlias, Symbol, Symbols};
+use super::theory;
 use crate::error::Result;
 
 /// The names that a declaration gives. The caller checks that they are new, and binds them.
@@ -142,7 +143,7 @@ impl Reader<'_, '_> {
                 break;
             }
             let (own, is_list) =
-                (symbols::Constructor { datatype, index }, self.command.peek().kind == TokenKind::Open);
+                (theory::Constructor { datatype, index }, self.command.peek().kind == TokenKind::Open);
             if is_list {
                 self.command.take();
             }

@@ -8,6 +8,7 @@ use theories::Signature;
 
 use super::scope::Scope;
 use super::template::Template;
+use super::theory::Constructor;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -16,13 +17,6 @@ pub enum Role {
     Defined,
     /// By `:named`.
     Named,
-}
-
-/// A constructor, as the indices of its datatype and of itself.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Constructor {
-    pub datatype: u32,
-    pub index: u32,
 }
 
 #[derive(Clone)]

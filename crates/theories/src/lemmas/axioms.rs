@@ -3,7 +3,7 @@
 use budget::Result;
 use terms::{Op, Sort, Term};
 
-use super::sequences;
+use super::sequences::{self, at_least};
 use crate::build::Builder;
 use crate::lower::Detail;
 use crate::signature::{Kind, RealOp, SeqOp, Symbol};
@@ -37,11 +37,6 @@ pub fn axiom(builder: &mut Builder, term: Term, detail: Detail) -> Result<Term> 
         Symbol::Seq(op) => sequences::axiom(builder, op, term)?,
         _ => Term::TRUE,
     })
-}
-
-pub(super) fn at_least(builder: &mut Builder, number: Term, least: i32) -> Term {
-    let least = builder.terms.int(least);
-    builder.terms.le(least, number)
 }
 
 /// Its tag, its fields, and its size, which rules out cycles.

@@ -4,7 +4,6 @@ use budget::Result;
 use terms::{Term, TermMap};
 
 use super::Lemmas;
-use super::axioms::at_least;
 use crate::build::Builder;
 use crate::signature::{Kind, SeqOp, Symbol};
 use crate::snapshot::Snapshot;
@@ -39,6 +38,11 @@ pub(super) fn axiom(builder: &mut Builder, op: SeqOp, term: Term) -> Result<Term
     let own = builder.seq_len(term);
     facts.push(builder.terms.eq(own, length));
     Ok(builder.terms.and(&facts))
+}
+
+pub(super) fn at_least(builder: &mut Builder, number: Term, least: i32) -> Term {
+    let least = builder.terms.int(least);
+    builder.terms.le(least, number)
 }
 
 pub(super) fn extracted_length(builder: &mut Builder, whole: Term, start: Term, count: Term) -> Term {

@@ -4,7 +4,6 @@ use budget::Result;
 use rustc_hash::FxHashSet;
 use terms::{Op, Sort, Term, TermMap, TermSet};
 
-use super::quantified::Judgement;
 use super::{Model, NoValue};
 use crate::build::Builder;
 use crate::signature::Symbol;
@@ -28,6 +27,24 @@ pub trait Prover {
 
 /// A value, or the construct that has none.
 pub(super) type Known = std::result::Result<Term, &'static str>;
+
+#[derive(Clone)]
+pub enum Judgement {
+    Holds,
+    /// Each entry has a value for each variable.
+    Fails(Vec<Vec<Term>>),
+    Undecided(&'static str),
+}
+
+impl Judgement {
+    fn value(&self) -> Known {
+        match self {
+            Self::Holds => Ok(Term::TRUE),
+            Self::Fails(_) => Ok(Term::FALSE),
+            Self::Undecided(construct) => Err(construct),
+        }
+    }
+}
 
 enum Step {
     Done(Known),

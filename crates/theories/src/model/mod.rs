@@ -16,8 +16,7 @@ use rustc_hash::FxHashMap;
 use terms::{Memo, Op, Sort, Term, TermMap};
 
 pub use construct::construct;
-pub use eval::{Evaluator, Prover, Search};
-pub use quantified::Judgement;
+pub use eval::{Evaluator, Judgement, Prover, Search};
 
 use crate::build::Builder;
 use crate::signature::{Signature, Symbol};

@@ -4,7 +4,7 @@
 use budget::Result;
 use terms::{Int, Op, Sort, Term};
 
-use super::eval::{Evaluator, Known, Search};
+use super::eval::{Evaluator, Judgement, Search};
 use crate::build::{Builder, Quantifier};
 use crate::signature::{Kind, Symbol};
 use crate::values;
@@ -13,24 +13,6 @@ const MAX_NESTING: usize = 32;
 const MAX_RANGE: usize = 1 << 12;
 const MAX_COUNTEREXAMPLES: usize = 16;
 const UNPROVED: &str = "a quantifier that is not proved in the model";
-
-#[derive(Clone)]
-pub enum Judgement {
-    Holds,
-    /// Each entry has a value for each variable.
-    Fails(Vec<Vec<Term>>),
-    Undecided(&'static str),
-}
-
-impl Judgement {
-    pub(super) fn value(&self) -> Known {
-        match self {
-            Self::Holds => Ok(Term::TRUE),
-            Self::Fails(_) => Ok(Term::FALSE),
-            Self::Undecided(construct) => Err(construct),
-        }
-    }
-}
 
 impl Evaluator<'_> {
     pub fn judge(&mut self, builder: &mut Builder, term: Term) -> Result<Judgement> {

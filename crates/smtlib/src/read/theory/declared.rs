@@ -5,7 +5,13 @@ use theories::{Builder, Kind, Signature};
 
 use super::sorts::{Applied, count, fitted};
 use crate::read::misuse::{Misuse, unfit};
-use crate::read::symbols::Constructor;
+
+/// A constructor, as the indices of its datatype and of itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Constructor {
+    pub datatype: u32,
+    pub index: u32,
+}
 
 pub fn call(builder: &mut Builder, function: u32, args: &[Term]) -> Applied {
     let domain = builder.signature.functions[function as usize].domain.clone();

@@ -10,7 +10,7 @@ use terms::{Sort, Term};
 use theories::{Builder, Kind, Symbol};
 
 pub use bits::literal as bit_literal;
-pub use declared::{call, construct, select, test};
+pub use declared::{Constructor, call, construct, select, test};
 pub use numbers::decimal;
 pub use sorts::{coerced, fitted};
 
