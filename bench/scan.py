@@ -40,7 +40,7 @@ def main() -> None:
         (scratch / "eslint.config.mjs").write_text(RULE)
         paths = sorted(it for it in scratch.glob("node_modules/**/*") if it.suffix in (".js", ".mjs", ".cjs"))
         files = [str(path.relative_to(scratch)) for path in paths if path.is_file()]
-        scan = [options.tinamou.resolve(), "scan", "--output-format", "json"]
+        scan: list[str | Path] = [options.tinamou.resolve(), "scan", "--output-format", "json"]
         usual, output = timed([*scan, "node_modules"], scratch)
         read = json.loads(output)["summary"]["files"]
         # A file that is named is never left out.

@@ -18,7 +18,7 @@ use signs::{SIGNS, Signs};
 
 /// The work for a run on constants, and for a question.
 const RUNNING: u64 = TURN / 2;
-const SOLVING: u64 = 12 * TURN;
+const SOLVING: u64 = 4 * TURN;
 
 /// A string function returns text for one of these, and not the same for all.
 const HARMLESS: [&str; 3] = ["qz", "/qz", "zq.txt"];

@@ -58,15 +58,22 @@ fn code_with_another_purpose_is_no_finding() {
 #[test]
 fn what_is_left_out_or_cannot_be_read_is_counted() {
     let code = "const f = (s) => s.replace(/\\W/g, ''), size = (s) => s.length, g = (s) => eval(s), h = (s) => eval(s);";
-    let files =
-        [("a.js", code), ("b.js", code), ("a.min.js", ""), ("a.d.ts", ""), ("test/c.js", ""), ("d.js", "(")];
+    let files = [
+        ("a.js", code),
+        ("b.js", code),
+        ("a.min.js", ""),
+        ("a.d.ts", ""),
+        ("test/c.js", ""),
+        ("test.js", ""),
+        ("d.js", "("),
+    ];
     let summary = &scanned(&files, &[])["summary"];
-    assert_eq!(summary["skipped"], json!({"copies": 1, "minified": 1, "tests": 1, "type declarations": 1}));
+    assert_eq!(summary["skipped"], json!({"copies": 1, "minified": 1, "tests": 2, "type declarations": 1}));
     assert_eq!([&summary["files"], &summary["functions"], &summary["proved"]], [2, 1, 1]);
     let mut counts = Vec::from_iter(summary["causes"].as_object().unwrap().values().map(Value::as_u64));
     counts.sort();
     assert_eq!(counts, [Some(1), Some(2)], "{summary}");
-    assert_eq!(scanned(&files, &["--all"])["summary"]["files"], 6);
+    assert_eq!(scanned(&files, &["--all"])["summary"]["files"], 7);
     assert_eq!(run_on(&files, &["scan", "gone"]).status, Some(2));
 }
 

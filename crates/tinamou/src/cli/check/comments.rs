@@ -4,9 +4,9 @@ use std::path::Path;
 
 use engine::{Place, SourceFile};
 
+use super::declaration::{Declaration, Fault};
 use super::files::has_extension;
 use super::properties::Properties;
-use super::repository::{Declaration, Fault};
 use super::target::Choice;
 
 const MARK: &str = "tinamou:";

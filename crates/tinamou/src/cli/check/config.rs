@@ -5,9 +5,9 @@ use std::path::Path;
 use engine::{Place, SourceFile};
 use toml::de::{DeTable, DeValue};
 
+use super::declaration::{Declaration, Fault};
 use super::files::{plain, relative};
 use super::properties::Properties;
-use super::repository::{Declaration, Fault};
 use super::target::{Choice, split};
 
 pub fn declarations(path: &Path) -> Vec<Result<Declaration, Fault>> {

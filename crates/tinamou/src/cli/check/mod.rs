@@ -3,6 +3,7 @@
 
 mod comments;
 mod config;
+mod declaration;
 mod excerpt;
 mod files;
 mod output;

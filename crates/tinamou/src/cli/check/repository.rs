@@ -2,26 +2,17 @@
 
 use std::collections::HashSet;
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use engine::{Error, Place, SourceFile};
 use serde_json::json;
 
+use super::declaration::{Declaration, Fault};
 use super::properties::Properties;
 use super::results::{Entry, Format, Kind, Printer, counted};
 use super::target::{Choice, Target, split};
 use super::{comments, config, files, pool};
 
-pub struct Declaration {
-    /// Where it is written.
-    pub place: Place,
-    pub path: PathBuf,
-    pub choice: Choice,
-    pub properties: Properties,
-}
-
-/// A declaration that cannot be understood, or a file that may hide one.
-pub type Fault = (Place, String);
 pub type Job = Result<Declaration, Fault>;
 
 pub fn start_of(path: &Path) -> Place {

@@ -22,7 +22,7 @@ use super::{ERROR, excerpt, files, pool};
 use crate::cli::{LimitArgs, complain};
 
 /// The work for loading a file with its imports, and for finding one of its functions.
-const LOADING: u64 = 16 << 20;
+const LOADING: u64 = 8 << 20;
 const FINDING: u64 = 1 << 20;
 /// The mean length of a line from which a file is taken for minified.
 const MINIFIED: usize = 250;
@@ -109,7 +109,7 @@ fn reason_to_skip(path: &Path, root: &Path, seen: &mut HashSet<u64>) -> Option<&
     }
     if inner.iter().any(|part| TEST_FOLDERS.iter().any(|folder| part == *folder))
         || [".test.", ".spec.", "_test.py"].iter().any(|part| name.contains(part))
-        || name.starts_with("test_")
+        || ["test_", "test.", "tests.", "conftest."].iter().any(|start| name.starts_with(start))
     {
         return Some("tests");
     }
@@ -143,6 +143,10 @@ fn cause(error: &Error) -> String {
     };
     let message = message.trim_end_matches(", which is followed only in part");
     message.split('`').step_by(2).collect::<Vec<_>>().join("`…`")
+}
+
+fn told(name: &str) -> &str {
+    if name == "default" { "the default export" } else { name }
 }
 
 impl ScanArgs {
@@ -270,6 +274,8 @@ impl ScanArgs {
                 match scanned {
                     Ok(Some((scan, function))) => self.note(&mut tally, path, &name, &function, scan),
                     Ok(None) => {}
+                    // A function that takes nothing is no string function.
+                    Err(error) if error.to_string().contains("and so no input") => {}
                     Err(error) => tally.unread.push((place, name, error)),
                 }
             }
@@ -288,7 +294,7 @@ impl ScanArgs {
                 place: function.place.clone(),
                 function: Some(name.into()),
                 rule: first.name,
-                message: format!("{name} is safe in {}", contexts.join(", ")),
+                message: format!("{} is safe in {}", told(name), contexts.join(", ")),
                 details: scan.assumes.iter().map(|it| format!("assumes that {}", visible_text(it))).collect(),
                 excerpt: String::new(),
                 json: json!({ "verdict": "holds", "safe_in": contexts, "assumes": scan.assumes }).to_string(),
@@ -336,7 +342,7 @@ impl ScanArgs {
             place: function.place.clone(),
             function: Some(name.into()),
             rule: context.name,
-            message: format!("{name} protects {} only in part", context.name),
+            message: format!("{} protects {} only in part", told(name), context.name),
             details,
             excerpt: excerpt::at(&function.place),
             json: serde_json::to_string(&finding).expect("every key is a string"),
