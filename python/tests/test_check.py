@@ -231,12 +231,33 @@ def test_a_function_that_only_raises_is_a_test():
     assert re.fullmatch("[a-z]\n", check(validate, never="[^a-z]").inputs["name"])
 
 
+def test_only_a_test_gives_its_input_as_its_output():
+    assert check(lambda s: s and s.isascii() and s.isalpha(), never="<").verdict == "holds"
+    with pytest.raises(UnsupportedError, match="both strings and truth values"):
+        check(lambda s: True if "<" in s else "ok", never="<")
+    with pytest.raises(UnsupportedError, match="not written in Python"):
+        check(lambda s: None if "<" in s else pickle.dumps(s), never="<")
+
+
+def test_a_flag_is_not_written_as_its_number():
+    with pytest.raises(UnsupportedError, match="flag"):
+        check(lambda s: f"{re.I}", never="IGNORE")
+
+
 class Settings:
     is_strict = True
 
 
 def relax():
     Settings.is_strict = False
+
+
+def test_a_wrapper_has_defaults_of_its_own():
+    @functools.wraps(html.escape)
+    def wrapper(s, raw=False):
+        return s if raw else html.escape(s)
+
+    assert "`raw` keeps its default" in check(wrapper, never="<").assumes
 
 
 def test_assumptions_are_listed():

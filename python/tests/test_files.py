@@ -34,6 +34,36 @@ def external(text):
     return missing.clean(text)
 """,
     "lib/elsewhere.py": "def strip(text):\n    return text.replace('<', '')\n",
+    "html/index.html": "",
+    "yaml/data.txt": "",
+    "hidden.py": """import html, yaml
+def modelled(s):
+    return html.unescape(s) if "&" in s else s.replace("<", "")
+def unmodelled(s):
+    return yaml.dump(s) if s else ""
+import zlib
+""",
+    "pack/__init__.py": "from .util import MARK\n",
+    "pack/util.py": "MARK = '<'\n",
+    "failing.py": "raise ImportError\n",
+    "imports.py": """from pack import *
+failures = ""
+for _ in "ab":
+    try:
+        import failing
+    except ImportError:
+        failures += "<"
+def starred(s):
+    return util.MARK
+def again(s):
+    return failures[1:]
+""",
+    "itself.py": """import sys
+RAW = False
+def f(s):
+    setattr(sys.modules[__name__], "RAW", True)
+    return s if RAW else ""
+""",
     "broken.py": "def f(s:\n",
     "deep.py": "def f(s):\n    return " + "(" * 20000 + "s" + ",)" * 20000 + "\n",
 }
@@ -68,6 +98,16 @@ def test_a_parameter_can_be_fixed(run):
     assert run("shop/clean.py:Cleaner.clean", "--never", "<", "--arg", "mark='<'")["verdict"] == "violated"
 
 
+def test_a_folder_hides_no_library(run):
+    assert run("hidden.py:modelled", "--never", "<")["verdict"] == "violated"
+    assert "`yaml.dump` was not found" in run("hidden.py:unmodelled", "--never", "<")
+
+
+@pytest.mark.parametrize("name", ["starred", "again"])
+def test_imports_bind_submodules_and_fail_each_time(run, name):
+    assert run(f"imports.py:{name}", "--never", "<")["verdict"] == "violated"
+
+
 def test_a_witness_is_replayed(run):
     report = run("shop/clean.py:validate", "--never", r"[^a-z]\Z", "--replay")
     assert (report["verdict"], report["replayed"]) == ("violated", True)
@@ -79,6 +119,7 @@ def test_a_witness_is_replayed(run):
         ("shop/clean.py:external", "`missing` was not found"),
         ("shop/clean.py:absent", "no function `absent`"),
         ("shop/clean.py", "Cleaner.clean, validate"),
+        ("itself.py", "sys.modules"),
         ("broken.py", "broken.py:"),
         ("deep.py", "nesting"),
     ],

@@ -38,7 +38,7 @@ CASES = {
         str((s.find("a", 1, -1), s.rfind("a", 1), s.count("a", 1), s.startswith("a", 1), s.endswith("", 3)))
         s[::2] + s[3:0:-1]; s.translate(str.maketrans("ab", "ba", ",")); "".join(sorted(s, reverse=True)) + max(s)
         "".join(reversed(s.split(","))); "".join(a + b for a, b in zip("xyz", s)); dict(enumerate(s.partition(",")))[2]
-        "".join(itertools.takewhile(str.isalpha, itertools.chain(s, "z"))); bool(set(s) - {"a"}); bool({"a", "<"} & set(s))
+        "".join(itertools.takewhile(str.isalpha, itertools.chain(s, "z"))); bool(set(s) - {"a"}); bool({"a", "<"} & set(s)); ({"a": "x"} | {"b": "y"})[s]
         functools.reduce(operator.add, s.split(), ""); str(set(s).issubset(string.ascii_letters))
         str(re.findall("(a)(b)?", s) + re.split("(,)", s)); str(re.subn("a", r"[\g<0>]", s)); re.sub("a", s[:2], "bab")
         str([m.span() for m in re.finditer("a*", s)]); str(re.compile("(?P<x>a)|b").search(s, 1).groupdict("-"))

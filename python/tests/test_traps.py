@@ -110,6 +110,61 @@ TRAPS = {
         def f(s):
             return shlex.quote(s) if s == "<" else ""
         """,
+    "an unknown image has any length": """
+        import binascii
+        def f(s):
+            return s.translate({60: binascii.unhexlify("613c").decode()})[1:]""",
+    "an unknown number may be a fraction": """
+        def f(s):
+            return s if "." in str(abs(float("1.5"))) + str(divmod(float("1.5"), 2)) else ""
+        """,
+    "an unknown value may be text": """
+        import json
+        def f(s):
+            return bytes(json.loads('"<"'), "utf-8").decode()""",
+    "a module may lack a name": """
+        def f(s):
+            try:
+                from html import nothing
+            except ImportError:
+                return s
+            return ""
+        """,
+    "a generator changes StopIteration": """
+        def f(s):
+            try:
+                return "".join(next(iter("")) for c in "a")
+            except RuntimeError:
+                return s""",
+    "finally raises what is in flight": """
+        def f(s):
+            try:
+                try:
+                    raise KeyError
+                except KeyError:
+                    try:
+                        raise ValueError
+                    finally:
+                        raise
+            except ValueError:
+                return s""",
+    "a cache keeps an old attribute": """
+        import functools
+        class Box:
+            text = ""
+        @functools.cache
+        def get():
+            return Box.text
+        def f(s):
+            Box.text = s
+            get()
+            Box.text = ""
+            return get()""",
+    "an unknown value may be a letter": """
+        import json
+        def f(s):
+            return s if json.loads('"<"') in set(s) else ""
+        """,
     "a function leads to its globals": """
         BAD = "<"
         def f(s):

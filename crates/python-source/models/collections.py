@@ -1,4 +1,10 @@
 class OrderedDict(dict):
+    def __or__(self, other):
+        _refuse("`|` on this dictionary")
+
+    def __ror__(self, other):
+        _refuse("`|` on this dictionary")
+
     def __eq__(self, other):
         _refuse("a comparison of ordered dictionaries")
 
@@ -13,6 +19,12 @@ class defaultdict(dict):
     def __init__(self, factory=None, /, *args, **keywords):
         self.default_factory = factory
         dict.update(self, *args, **keywords)
+
+    def __or__(self, other):
+        _refuse("`|` on this dictionary")
+
+    def __ror__(self, other):
+        _refuse("`|` on this dictionary")
 
     def __missing__(self, key):
         if self.default_factory is None:

@@ -205,7 +205,7 @@ class _View:
 
 class dict:
     __slots__ = ()
-    _lacks_ = "__class_getitem__ __ror__"
+    _lacks_ = "__class_getitem__"
 
     def __new__(cls, /, *args, **keywords):
         return _wrapped(cls, dict, {})
@@ -250,6 +250,9 @@ class dict:
 
     def __or__(self, other):
         return {**self, **other} if isinstance(other, dict) else NotImplemented
+
+    def __ror__(self, other):
+        return {**other, **self} if isinstance(other, dict) else NotImplemented
 
     def __ior__(instance, other):
         dict.update(instance, other)
@@ -363,7 +366,7 @@ def _members(value):
 
 class _AnySet:
     __slots__ = ()
-    _lacks_ = "__class_getitem__ __rand__ __ror__ __rsub__ __rxor__ __lt__ __gt__"
+    _lacks_ = "__class_getitem__ __lt__ __gt__"
 
     def __len__(self):
         return _length(_plain(self))
@@ -394,6 +397,18 @@ class _AnySet:
 
     def __xor__(self, other):
         return self.symmetric_difference(other) if _is_set(other) else NotImplemented
+
+    def __ror__(self, other):
+        return _AnySet.union(other, self) if _is_set(other) else NotImplemented
+
+    def __rand__(self, other):
+        return _AnySet.intersection(other, self) if _is_set(other) else NotImplemented
+
+    def __rsub__(self, other):
+        return _AnySet.difference(other, self) if _is_set(other) else NotImplemented
+
+    def __rxor__(self, other):
+        return _AnySet.symmetric_difference(other, self) if _is_set(other) else NotImplemented
 
     def copy(self):
         return _like(self, _plain(self))
@@ -429,7 +444,9 @@ def _as_set(values):
 def _filtered(own, other, wanted):
     other = _as_set(other)
     if _is_exactly(own, _Letters):
-        return set("".join([letter for letter in own._text if (letter in other) == wanted]))
+        return set(
+            "".join([letter for letter in own._text if (letter in other if wanted else letter not in other)])
+        )
     return _like(own, [member for member in _members(own) if (member in other) == wanted])
 
 
@@ -507,6 +524,8 @@ class _Letters(set):
         return (letter for letter in _shuffled(self._text))
 
     def __contains__(self, value):
+        if _is_unknown(value):
+            return _with_unknown(value)
         return _is_text(value) and _length(value) == 1 and value in self._text
 
 

@@ -72,6 +72,8 @@ def dataclass(cls=None, /, *, frozen=False, eq=True, repr=True, slots=False):
             elif declared is value:
                 _set_plainly(cls, name)
     _set_own(cls, "_fields_", _content(fields.values()))
+    for name in ("__dataclass_fields__", "__dataclass_params__", "__match_args__"):
+        _set_own(cls, name, _unsupported(f"`{name}`"))
     added = {"__init__": _initialiser(cls._fields_, frozen, hasattr(cls, "__post_init__"))}
     added.update({name: _unmodelled for name, is_wanted in (("__eq__", eq), ("__repr__", repr)) if is_wanted})
     added.update({"__setattr__": _frozen, "__delattr__": _frozen} if frozen else {})

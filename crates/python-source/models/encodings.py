@@ -117,6 +117,8 @@ class bytes:
         splitlines swapcase title translate zfill"""
 
     def __new__(cls, value=b"", encoding=_missing, errors="strict"):
+        if _is_unknown(value):
+            return _with_unknown(value, cls)
         if _is_text(value) != (encoding is not _missing):
             raise TypeError
         if _is_text(value):

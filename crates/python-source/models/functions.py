@@ -95,11 +95,17 @@ def chr(code, /):
 
 
 def abs(number, /):
-    number = _integer(number) if not _is_exactly(number, float) else _refuse("`abs` of a fraction")
+    if _is_unknown(number):
+        return _with_unknown(number)
+    if not _is_basic(number) or _is_exactly(number, float):
+        _refuse("`abs` of this value")
+    number = _integer(number)
     return -number if number < 0 else number
 
 
 def divmod(left, right, /):
+    if not _is_exactly(left, int) or not _is_exactly(right, int):
+        return _with_unknown(left, right, _unsupported("`divmod` of these values"))
     return _integer(left) // _integer(right), _integer(left) % _integer(right)
 
 

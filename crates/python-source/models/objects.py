@@ -208,6 +208,7 @@ def _start_class(name, module, /, *bases, metaclass=type, **keywords):
 def _annotate(cls, name, text):
     if not _has_own(cls, "_annotated_"):
         _set_own(cls, "_annotated_", ())
+        _set_own(cls, "__annotations__", _unsupported("`__annotations__`"))
     _set_own(cls, "_annotated_", _own(cls, "_annotated_") + ((name, text),))
 
 

@@ -147,6 +147,8 @@ def _indexed(value, key):
     """An item of a built-in sequence, for any key."""
     if not _is_basic(value) and not _is_exactly(value, list) or _is_number(value) or value is None:
         raise TypeError
+    if _is_unknown(key):
+        return _with_unknown(key, value)
     if _is_exactly(key, slice):
         return _slice(value, key.start, key.stop, key.step)
     if _is_text(key):
@@ -243,6 +245,12 @@ def _is_sequence_of(value, count, star):
 def _merge(target, mapping):
     if not _is_exactly(mapping, dict) and not hasattr(mapping, "keys"):
         _misuse(mapping)
+    if not _is_exactly(mapping, dict) and _is_exactly(_plain(mapping), dict):
+        if (
+            _type_of(mapping).__iter__ is dict.__iter__
+            and _type_of(mapping).__getitem__ is not dict.__getitem__
+        ):
+            _refuse("a copy of a dictionary with a `__getitem__` of its own")
     for key in mapping.keys():
         _put(target, key, mapping[key])
 
@@ -330,7 +338,7 @@ def _unwrapped(function, limit, bound=0, named=()):
         return None
     if _is_exactly(function, _method):
         return _unwrapped(function.__func__, limit - 1, bound + 1, named)
-    if _own(function, "__wrapped__") is not _missing:
+    if _own(function, "__wrapped__") is not _missing and not _has_defaults(function):
         return _unwrapped(_own(function, "__wrapped__"), limit - 1, bound, named)
     if _is_exactly(function, _function) or _is_exactly(function, _builtin_function_or_method):
         return function, bound, named

@@ -1,10 +1,40 @@
-A = ASCII = 256
-I = IGNORECASE = 2
-M = MULTILINE = 8
-S = DOTALL = 16
-U = UNICODE = 32
-X = VERBOSE = 64
-NOFLAG = 0
+class RegexFlag(int):
+    def __or__(self, other):
+        return _flag(_integer(self) | _integer(other))
+
+    def __ror__(self, other):
+        return self | other
+
+    def __and__(self, other):
+        return _flag(_integer(self) & _integer(other))
+
+    def __rand__(self, other):
+        return self & other
+
+    def __xor__(self, other):
+        return _flag(_integer(self) ^ _integer(other))
+
+    def __rxor__(self, other):
+        return self ^ other
+
+    def __invert__(self):
+        _refuse("the complement of a flag")
+
+    def __repr__(self):
+        return _unsupported_text("a flag as text")
+
+
+def _flag(bits):
+    return _new_instance(RegexFlag, bits)
+
+
+A = ASCII = _flag(256)
+I = IGNORECASE = _flag(2)
+M = MULTILINE = _flag(8)
+S = DOTALL = _flag(16)
+U = UNICODE = _flag(32)
+X = VERBOSE = _flag(64)
+NOFLAG = _flag(0)
 
 _SPECIAL = {code: "\\" + chr(code) for code in b"()[]{}?*+-|^$\\.&~# \t\n\r\v\f"}
 _ESCAPE = r"\\(?:[abfnrtv\\]|[0-3][0-7]{2}|0[0-7]?)"
@@ -13,7 +43,7 @@ _ESCAPE = r"\\(?:[abfnrtv\\]|[0-3][0-7]{2}|0[0-7]?)"
 def compile(pattern, flags=0):
     if _is_exactly(pattern, Pattern):
         return _fail("ValueError") if flags else pattern
-    if _small(flags) & ~(A | I | M | S | U | X):
+    if _small(flags) & ~(256 | 2 | 8 | 16 | 32 | 64):
         _refuse("this flag of a pattern")
     return _compile(pattern, flags)
 
@@ -21,7 +51,7 @@ def compile(pattern, flags=0):
 def escape(pattern):
     if _is_exactly(pattern, bytes):
         return _as_bytes(_translate(_of_bytes(pattern), _SPECIAL))
-    return _translate(pattern, _SPECIAL) if _is_unknown(pattern) else pattern.translate(_SPECIAL)
+    return _with_unknown(pattern) if _is_unknown(pattern) else pattern.translate(_SPECIAL)
 
 
 def search(pattern, string, flags=0):

@@ -343,7 +343,7 @@ def _translated(letter, table):
         image = table[ord(letter)]
     except LookupError:
         return letter
-    return "" if image is None else _string(image) if _is_text(image) else chr(image)
+    return "" if image is None else _string(image) if _is_text(image) or _is_unknown(image) else chr(image)
 
 
 def _scan_back(text, index, letters, is_one, is_wanted):

@@ -7,7 +7,7 @@ _FORMS = """Any AnyStr Annotated Callable ClassVar Collection Dict Final FrozenS
 
 
 def __getattr__(name):
-    return _Alias() if name in _FORMS.split() else _unsupported(f"`typing.{name}`")
+    return _Alias() if name in _FORMS.split() else _with_unknown(_unsupported(f"`typing.{name}`"))
 
 
 @_spare

@@ -23,7 +23,10 @@ def quote_from_bytes(bs, safe="/"):
 
 
 def quote(string, safe="/", encoding=None, errors=None):
-    if not _is_text(string) and not _is_unknown(string):
+    if _is_unknown(string):
+        _with_unknown(string)
+        return quote_from_bytes(_as_bytes(_some_text("an unknown value", r"[\0-\xff]*")), safe)
+    if not _is_text(string):
         if encoding is not None or errors is not None:
             raise TypeError
         return quote_from_bytes(string, safe)

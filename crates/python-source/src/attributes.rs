@@ -129,11 +129,17 @@ pub fn get_plainly(machine: &mut Machine, object: &Value, name: &str) -> Run<Val
     }
     let own = own(machine, object, name)?;
     let is_of_instance = !own.is_absent() && types::is_a(machine, object, types::INSTANCE);
+    let owner =
+        if own.is_absent() { inherited.as_ref().map(|found| found.owner) } else { object.as_object() };
+    let is_fixed =
+        owner.is_none_or(|id| models::is_model(machine, id) || machine.class(id) == types::MODELLED);
     if !is_of_instance
+        && !is_fixed
         && machine
             .code()
-            .is_some_and(|code| !code.file.is_model && Details::of(&code).source.assigned.contains(name))
+            .is_some_and(|code| !code.file.is_model && Details::of(&code).source.may_assign(name))
     {
+        realm(machine).note_variable_read();
         machine.assume(format!("no other function assigns to the attribute `{name}`"));
     }
     let value = match (own, inherited) {

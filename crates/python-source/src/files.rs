@@ -18,8 +18,8 @@ use crate::realm::Realm;
 use crate::syntax::Source;
 use crate::{attributes, models, replay, types};
 
-/// Set once a module's top level has started.
-const STARTED: Key = Key::Hidden("started");
+/// Set once a module's top level has ended without an exception.
+const IMPORTED: Key = Key::Hidden("imported");
 /// How many wrappers are seen through in search of a signature.
 const MAX_WRAPPERS: usize = 64;
 
@@ -27,6 +27,8 @@ struct Files {
     roots: Vec<PathBuf>,
     modules: RefCell<FxHashMap<String, Id>>,
     sources: RefCell<FxHashMap<Id, Rc<Source>>>,
+    /// The modules whose top levels are running.
+    running: RefCell<Vec<Id>>,
     /// An import is running that a call has asked for.
     is_late: Cell<bool>,
 }
@@ -106,6 +108,7 @@ pub fn load(machine: &mut Machine, file: SourceFile) -> Result<Rc<dyn Module>> {
         roots,
         modules: RefCell::default(),
         sources: RefCell::default(),
+        running: RefCell::default(),
         is_late: Cell::default(),
     });
     let (realm, code) = (Realm::new(files.clone()), Lowering::new(&source).module());
@@ -147,13 +150,14 @@ impl Files {
 
     fn started(&self, machine: &mut Machine, name: &str) -> Run<Option<Value>> {
         let Some(module) = self.modules.borrow().get(name).copied() else { return Ok(None) };
-        Ok((!machine.read_fixed(module, STARTED)?.is_absent()).then_some(Value::Object(module)))
+        let is_running = self.running.borrow().contains(&module);
+        Ok((is_running || !machine.read_fixed(module, IMPORTED)?.is_absent())
+            .then_some(Value::Object(module)))
     }
 
     fn start(machine: &mut Machine, module: Id, name: &str, file: &Path) -> Run<()> {
         let is_package = file.ends_with("__init__.py") || file.is_dir();
         let package = if is_package { name } else { name.rsplit_once('.').unwrap_or_default().0 };
-        machine.write(module, STARTED, Value::TRUE)?;
         for (key, value) in
             [("__name__", name), ("__package__", package), ("__file__", &file.to_string_lossy())]
         {
@@ -163,14 +167,29 @@ impl Files {
         Ok(())
     }
 
+    /// A module becomes a variable of its package. A late import cannot write that.
+    fn finish(&self, machine: &mut Machine, module: Id, name: &str) -> Run<()> {
+        let (package, own) = name.rsplit_once('.').unwrap_or_default();
+        let package = self.modules.borrow().get(package).copied().filter(|_| !self.is_late.get());
+        if let Some(package) = package.filter(|_| !own.is_empty()) {
+            let key = machine.name(own);
+            machine.write(package, key, Value::Object(module))?;
+        }
+        machine.write(module, IMPORTED, Value::TRUE)
+    }
+
     fn run(&self, machine: &mut Machine, module: Id, name: &str, code: Rc<Code>) -> Run<Value> {
         Self::start(machine, module, name, Path::new(&code.file.name))?;
         let (is_own, top) = (code.file.name == machine.own_file, machine.closure(code, module));
         let run = |machine: &mut Machine| {
             machine.run_top_level(top, Arguments::new(Value::Object(top), Value::Undefined, []))
         };
+        self.running.borrow_mut().push(module);
         let result =
-            if is_own { run(machine)? } else { machine.or_unknown(&format!("the module `{name}`"), run)? };
+            if is_own { run(machine) } else { machine.or_unknown(&format!("the module `{name}`"), run) };
+        self.running.borrow_mut().pop();
+        let result = result?;
+        self.finish(machine, module, name)?;
         if let Value::Unknown(_) = result {
             machine.give_away(&[Value::Object(module)], "a module that is not followed")?;
             return Ok(result);
@@ -178,17 +197,21 @@ impl Files {
         Ok(Value::Object(module))
     }
 
+    /// A folder without `__init__.py` counts last, as in Python.
     fn find(&self, name: &str) -> Option<PathBuf> {
         let places =
             || self.roots.iter().map(|root| name.split('.').fold(root.clone(), |path, part| path.join(part)));
         let mut files = places().flat_map(|path| [path.join("__init__.py"), path.with_extension("py")]);
-        files.find(|file| file.is_file()).or_else(|| places().find(|path| path.is_dir()))
+        files
+            .find(|file| file.is_file())
+            .or_else(|| places().find(|path| path.is_dir()).filter(|_| !models::exists(name)))
     }
 
     fn import_file(&self, machine: &mut Machine, name: &str, path: &Path) -> Run<Value> {
         let module = self.module(machine, name);
         if path.is_dir() {
-            return Self::start(machine, module, name, path).map(|()| Value::Object(module));
+            Self::start(machine, module, name, path)?;
+            return self.finish(machine, module, name).map(|()| Value::Object(module));
         }
         let known = self.sources.borrow().get(&module).cloned();
         let source = match known.map_or_else(|| SourceFile::read(path).and_then(parse), Ok) {
@@ -233,6 +256,11 @@ impl Names for Files {
 
     fn submodule(&self, machine: &mut Machine, name: &str) -> Value {
         let known = self.modules.borrow().get(name).copied();
+        // A mere folder may hide a module that we cannot see.
+        let package = name.rsplit_once('.').and_then(|parts| self.find(parts.0));
+        if package.is_some_and(|path| path.is_dir()) && self.find(name).is_none() {
+            return types::opaque(machine, format!("`{name}` was not found, and has no model"));
+        }
         known.or_else(|| models::module(machine, name)).map_or(Value::Absent, Value::Object)
     }
 

@@ -21,17 +21,20 @@ pub struct Results {
     /// A truth value or a match.
     pub has_verdict: bool,
     has_none: bool,
+    has_unknown: bool,
+    /// A string that need not be empty, unlike that of `text and text.isalpha()`.
+    has_words: bool,
 }
 
 impl Results {
     /// Whether the function only raises or returns `None`.
     pub fn accepts_none(self) -> bool {
-        !self.has_text && !self.has_verdict
+        !self.has_text && !self.has_verdict && !self.has_unknown
     }
 
     /// Whether the function's output is the input that it accepts.
     pub fn is_test(self) -> bool {
-        !self.has_text && (self.has_verdict || self.has_none)
+        !self.has_text && (self.has_verdict || (self.has_none && !self.has_unknown))
     }
 }
 
@@ -171,6 +174,10 @@ impl Target {
         };
         match inputs {
             _ if !is_accepted => Err(machine.throw(Value::Null)),
+            _ if seen.get().has_words => Err(self.refuse(
+                machine,
+                "a function that returns both strings and truth values is not supported".into(),
+            )),
             &[text] => Ok(Returned { text, is_string: true }),
             _ => Err(self
                 .refuse(machine, "a test of several inputs, which has no output, is not supported".into())),
@@ -189,10 +196,14 @@ impl Target {
         }
         let mut kinds = seen.get();
         match result {
-            Value::Str(_) => kinds.has_text = true,
+            Value::Str(text) => {
+                let is_empty = machine.text.is_empty(text)?;
+                kinds.has_words |= machine.text.implied(is_empty)? != Some(true);
+                kinds.has_text = true;
+            }
             Value::Bool(_) => kinds.has_verdict = true,
             Value::Null => kinds.has_none = true,
-            Value::Unknown(_) => {}
+            Value::Unknown(_) => kinds.has_unknown = true,
             _ => {
                 let class = types::type_of(machine, &result)?;
                 let name = machine.read_fixed(class, types::NAME)?;

@@ -106,6 +106,10 @@ pub fn is_partial(machine: &Machine, id: Id) -> bool {
     machine.host::<Model>(id).is_some_and(|model| model.lacks().is_none())
 }
 
+pub fn exists(name: &str) -> bool {
+    MODULES.iter().any(|it| it.0 == name)
+}
+
 pub fn module(machine: &mut Machine, name: &str) -> Option<Id> {
     let (realm, &(module, texts)) = (realm(machine), MODULES.iter().find(|it| it.0 == name)?);
     let mut modules = realm.models.modules.borrow_mut();

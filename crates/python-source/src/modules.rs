@@ -73,14 +73,16 @@ pub fn missing_member(machine: &mut Machine, module: Id, name: &str) -> Run<Valu
     let (submodule, hook) =
         (realm.names.submodule(machine, &full), realm.module_variable(machine, module, "__getattr__")?);
     if !submodule.is_absent() {
-        return Ok(submodule);
+        return Ok(types::with_unknown(machine, std::slice::from_ref(&submodule))?.unwrap_or(submodule));
     }
     if !hook.is_absent() {
         let name = machine.str(name);
         return machine.call(&hook, Value::Undefined, [name]);
     }
     if models::is_partial(machine, module) {
-        return Ok(types::opaque(machine, format!("`{full}` is not supported")));
+        // The real module may lack it too.
+        let unknown = types::unsupported(machine, &format!("`{full}` is not supported"));
+        return machine.run_unknown(unknown, &[]);
     }
     Err(fail(machine, "AttributeError"))
 }

@@ -69,6 +69,11 @@ impl Realm {
         known.entry(id).or_insert(name);
     }
 
+    pub fn note_variable_read(&self) {
+        let (objects, variables) = self.mutable_reads.get();
+        self.mutable_reads.set((objects, variables + 1));
+    }
+
     /// The `value` of a variable that outlives the call. `rebinders` are the functions that may assign to it.
     pub fn outer_variable(
         &self,
@@ -81,8 +86,7 @@ impl Realm {
         if rebinders.is_empty() || machine.mode == Mode::Loading {
             return value;
         }
-        let (objects, variables) = self.mutable_reads.get();
-        self.mutable_reads.set((objects, variables + 1));
+        self.note_variable_read();
         let running = machine.code().map(|code| Details::of(&code).start);
         if rebinders.iter().all(|&start| Some(start) == running) {
             machine.assume(format!("only calls of the checked function change `{name}`"));

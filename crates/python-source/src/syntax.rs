@@ -10,6 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 /// CPython gives up far earlier.
 const MAX_DEPTH: usize = 5000;
+/// Stands for the attribute of a `setattr` whose name is computed.
+const ANY_NAME: &str = "*";
 
 pub struct Source {
     pub file: Rc<SourceFile>,
@@ -17,7 +19,7 @@ pub struct Source {
     /// The names in `global` and `nonlocal` statements, each with the starts of the functions that have one.
     pub rebound: FxHashMap<String, Vec<u32>>,
     /// The attributes that a function assigns to, of anything but `self`.
-    pub assigned: FxHashSet<String>,
+    assigned: FxHashSet<String>,
 }
 
 #[derive(Clone, Copy)]
@@ -42,6 +44,10 @@ impl Source {
             return Err(file.refuse(offset, "nesting as deep as this is not supported"));
         }
         Ok(Rc::new(Self { file: Rc::new(file), body, rebound: survey.rebound, assigned: survey.assigned }))
+    }
+
+    pub fn may_assign(&self, attribute: &str) -> bool {
+        self.assigned.contains(attribute) || self.assigned.contains(ANY_NAME)
     }
 
     /// The function whose `def` or `lambda` stands at `offset`, and the name of the class around it.
@@ -96,6 +102,14 @@ impl<'a> Visitor<'a> for Survey {
             && it.value.as_name_expr().is_none_or(|owner| owner.id != "self")
         {
             self.assigned.insert(it.attr.to_string());
+        }
+        if let Expr::Call(call) = expr
+            && self.function.is_some()
+            && call.func.as_name_expr().is_some_and(|it| it.id == "setattr" || it.id == "delattr")
+            && call.arguments.args.first().and_then(Expr::as_name_expr).is_none_or(|owner| owner.id != "self")
+        {
+            let name = call.arguments.args.get(1).and_then(Expr::as_string_literal_expr);
+            self.assigned.insert(name.map_or(ANY_NAME, |name| name.value.to_str()).into());
         }
         self.below(expr, |this| visitor::walk_expr(this, expr));
     }

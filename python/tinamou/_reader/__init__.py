@@ -67,10 +67,24 @@ def _annotation(parameter: inspect.Parameter) -> str | None:
     return annotation if isinstance(annotation, str) else inspect.formatannotation(annotation)
 
 
+def _defaults_of_wrappers(function: Any) -> list[str]:
+    """A wrapper shows the signature of what it wraps, but may have parameters of its own."""
+    names: list[str] = []
+    while hasattr(function, "__wrapped__"):
+        if inspect.isfunction(own := getattr(function, "__func__", function)):
+            parameters = inspect.signature(own, follow_wrapped=False).parameters.values()
+            names += [it.name for it in parameters if it.default is not it.empty]
+        function = function.__wrapped__
+    return names
+
+
 def subject_of(function: Callable[..., Any], objects: Objects) -> Subject:
     parameters = [
         (it.name, int(it.kind), it.default is not it.empty, _annotation(it)) for it in _parameters(function)
     ]
+    named = {*inspect.signature(function).parameters}
+    hidden = [name for name in _defaults_of_wrappers(_innermost(function)) if name not in named]
+    parameters += [(name, int(inspect.Parameter.KEYWORD_ONLY), True, None) for name in dict.fromkeys(hidden)]
     inner = inspect.unwrap(_innermost(function))
     code = getattr(inner, "__code__", None) or getattr(type(inner).__call__, "__code__", None)
     filename, line = (code.co_filename, code.co_firstlineno) if code else (_name_of(function), 1)

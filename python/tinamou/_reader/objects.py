@@ -198,7 +198,7 @@ class Objects:
         if kind is tuple:
             return tuple(map(self._live, value))
         if kind is re.RegexFlag:
-            return int(value)
+            value = _Made("re", "_flag", (int(value),))
         if value is NotImplemented or value is Ellipsis:
             value = _Made("builtins", "_helper_named", (repr(value),))
         return [self.handle(self._namespace(vars(value)) if kind is types.ModuleType else value)]

@@ -138,6 +138,7 @@ impl Lowering<'_> {
             E::Attribute(it) => {
                 apply(at, "attribute", [self.expr(&it.value), text(at, &self.mangled(&it.attr))])
             }
+            E::Subscript(it) if self.quoted(&*it.value) == "sys.modules" => unsupported(at, "`sys.modules`"),
             E::Subscript(it) => match &*it.slice {
                 E::Slice(slice) => {
                     let object = self.expr(&it.value);

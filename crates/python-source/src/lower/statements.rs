@@ -84,7 +84,12 @@ impl Lowering<'_> {
             Stmt::Try(it) if it.is_star => unsupported(at, "`except*`"),
             Stmt::Try(it) if it.finalbody.is_empty() => self.attempt(at, it),
             Stmt::Try(it) => {
-                at.node(Expr::Finally(Box::new([self.attempt(at, it), self.block(at, &it.finalbody)])))
+                let body = self.attempt(at, it);
+                // What a bare `raise` means here depends on how the body has ended.
+                let handled = std::mem::take(&mut self.flow.handled);
+                let cleanup = self.block(at, &it.finalbody);
+                self.flow.handled = handled;
+                at.node(Expr::Finally(Box::new([body, cleanup])))
             }
             Stmt::Assert(it) => {
                 let test = self.test(&it.test);

@@ -181,12 +181,29 @@ pub fn iterate(machine: &mut Machine, source: &Value, consumer: Consumer) -> Run
             if !machine.read_fixed(id, COROUTINE)?.is_absent() {
                 return Err(fail(machine, "TypeError"));
             }
-            machine.run_generator(id, consumer)
+            run_generator(machine, id, &consumer)
         }
         _ if let Some(content) = as_tuple(source) => machine.each_in(&content, &consumer),
         _ => models::call(machine, "_values_of", [source.clone()])
             .and_then(|inner| machine.iterate(&inner, consumer)),
     }
+}
+
+/// A `StopIteration` that leaves a generator becomes another error, and one that leaves `map` ends it.
+fn run_generator(machine: &mut Machine, generator: engine::Id, consumer: &Consumer) -> Run<()> {
+    let run =
+        |machine: &mut Machine| machine.run_generator(generator, consumer.clone()).map(|()| Value::Undefined);
+    let passed = machine.catch(run, |machine, error| {
+        let (error, stop) = (machine.pick(&error)?, models::class(machine, "builtins", "StopIteration")?);
+        if error.as_object().is_some() && unknown_of(machine, &error)?.is_none() {
+            let class = types::type_of(machine, &error)?;
+            if types::order(machine, class)?.contains(&stop) {
+                return machine.refuse("`StopIteration` while a generator runs");
+            }
+        }
+        Err(machine.throw(error))
+    });
+    passed.map(drop)
 }
 
 fn each_letter(machine: &mut Machine, text: Term, consumer: &Consumer) -> Run<()> {

@@ -20,6 +20,12 @@ pub const TABLE: Table = &[
         let function = object(machine, &operands[1])?;
         machine.write(function, DEFAULTS, operands[0].clone()).map(|()| operands[1].clone())
     }),
+    ("has_defaults", |machine, operands| {
+        let code = operands[0].as_object().and_then(|id| machine.code_of(id));
+        Ok(Value::bool(
+            code.is_some_and(|code| Details::of(&code).parameters.iter().any(|it| it.has_default)),
+        ))
+    }),
     ("is_absent", |_, operands| Ok(Value::bool(operands[0].is_absent()))),
     ("plain", |machine, operands| types::plain(machine, &operands[0])),
     ("attribute", |machine, operands| {

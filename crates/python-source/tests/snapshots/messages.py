@@ -27,8 +27,8 @@ def reflective(text):
     return eval(text)
 
 
-def backreference(text):
-    return "" if re.search(r"(a)\1", text) else text.encode("utf-16")
+def mixed(text):
+    return text or re.match("", text)
 
 
 def constant():
