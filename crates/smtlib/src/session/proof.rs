@@ -8,8 +8,8 @@ use crate::error::Result;
 use crate::read::Command;
 use crate::{Limits, Options, print};
 
-/// A session that has not said that it wants proofs keeps no more than this.
-const MOST_UNASKED_BYTES: usize = 1 << 20;
+/// A session that has not said that it wants proofs keeps no more than this, which fits the least memory limit.
+const MOST_UNASKED_BYTES: usize = 1 << 17;
 
 /// The commands that were carried out, each on the line on which it stood.
 #[derive(Default)]
