@@ -35,12 +35,12 @@ def external(text):
 """,
     "lib/elsewhere.py": "def strip(text):\n    return text.replace('<', '')\n",
     "html/index.html": "",
-    "yaml/data.txt": "",
-    "hidden.py": """import html, yaml
+    "templates/data.txt": "",
+    "hidden.py": """import html, templates
 def modelled(s):
     return html.unescape(s) if "&" in s else s.replace("<", "")
 def unmodelled(s):
-    return yaml.dump(s) if s else ""
+    return templates.dump(s) if s else ""
 import zlib
 """,
     "pack/__init__.py": "from .util import MARK\n",
@@ -100,7 +100,7 @@ def test_a_parameter_can_be_fixed(run):
 
 def test_a_folder_hides_no_library(run):
     assert run("hidden.py:modelled", "--never", "<")["verdict"] == "violated"
-    assert "`yaml.dump` was not found" in run("hidden.py:unmodelled", "--never", "<")
+    assert "`templates.dump` was not found" in run("hidden.py:unmodelled", "--never", "<")
 
 
 @pytest.mark.parametrize("name", ["starred", "again"])
