@@ -115,7 +115,9 @@ impl<'a> Search<'a> {
         };
         let Some(Reading { encoded, inexact, .. }) = reading else { return Ok(Step::Unfinished) };
         let (found, query) = match task {
-            Task::Samples => (Some(self.try_samples(&encoded)?), encoded.query.clone()),
+            Task::Samples => {
+                (Some(self.try_samples(&encoded, inexact == Term::FALSE)?), encoded.query.clone())
+            }
             _ if inexact == Term::FALSE => return Ok(Step::Done(None)),
             Task::Unrolled(rounds) if self.machine.has_open_loops => self.try_unrolled(rounds, work)?,
             Task::Exact => {

@@ -66,9 +66,11 @@ impl Search<'_> {
         Some(Witness { inputs, calls })
     }
 
-    pub fn try_samples(&mut self, encoded: &Encoded) -> Result<Found> {
+    /// Where the query `is_exact`, the solver finds what a few samples do not.
+    pub fn try_samples(&mut self, encoded: &Encoded, is_exact: bool) -> Result<Found> {
+        let count = if is_exact { SAMPLES / 20 } else { SAMPLES };
         let (end, mut unsure) = (self.machine.text.budget.spent().saturating_add(SAMPLING), 0);
-        for inputs in samples::of(self.question, &self.machine.text, &encoded.query, SAMPLES) {
+        for inputs in samples::of(self.question, &self.machine.text, &encoded.query, count) {
             if let Some(violation) = self.run_on(&inputs)? {
                 unsure = if violation.formula == Term::FALSE && violation.refused.is_empty() {
                     0
