@@ -50,6 +50,7 @@ const traps = [
   { module: `class U extends URL { get hostname() { return "x" } } function f(s) { return new U("http://a").host === "a" ? s : "" }` },
   { module: `function f(s) { for (const k in new URL("http://a")) return s; return "" }` },
   { module: `function f(s) { const r = /./gu; r.lastIndex = 1; return r.exec("😀").index === 0 ? s : "" }` },
+  { module: `function f(s) { const made = [], a = [1]; a.constructor = { [Symbol.species]: function () { return made } }; return a.splice(0) === made ? s : "" }` },
 ];
 
 // Given a folder, writes each trap there, runs it in a process of its own, and prints the list.
