@@ -17,7 +17,7 @@ import pytest
 CRATES = sorted(path.parent for path in (Path(__file__).parents[1] / "crates").glob("*/Cargo.toml"))
 # The crates that still have a cycle. In a front end, the semantics of the language and its built-ins
 # call each other. Take any other crate off the list when it has none.
-TANGLED = {"javascript", "python-source"}
+TANGLED = {"javascript"}
 Module = tuple[str, ...]
 
 

@@ -2,10 +2,12 @@
 
 use engine::{Id, Key, Kind, Machine, Run, Value};
 
-use crate::lower::{Details, STRUCTURAL};
+use crate::classes::{fail, misuse, order, type_of};
+use crate::details::Details;
 use crate::models::{self, CLASS_METHOD, PROPERTY, STATIC_METHOD};
+use crate::modules;
 use crate::realm::realm;
-use crate::types::{self, fail, misuse, order, type_of, with_unknown};
+use crate::types::{self, STRUCTURAL, with_unknown};
 
 /// An attribute of a class.
 pub struct Found {
@@ -157,7 +159,7 @@ fn own(machine: &mut Machine, object: &Value, name: &str) -> Run<Value> {
         types::TYPE => {
             find(machine, id, name)?.map_or(Ok(Value::Absent), |found| bind(machine, found, name, None, id))
         }
-        types::MODULE => realm(machine).module_variable(machine, id, name),
+        types::MODULE => modules::module_variable(machine, id, name),
         types::METHOD => machine.read_fixed(id, key),
         types::FUNCTION => match machine.escaped(id)? {
             Some(unknown) => Ok(machine.unknown_like(unknown)),
@@ -171,7 +173,7 @@ fn own(machine: &mut Machine, object: &Value, name: &str) -> Run<Value> {
 fn missing(machine: &mut Machine, object: &Value, class: Id, name: &str) -> Run<Value> {
     let mut owners = order(machine, class)?;
     match object.as_object().map(|id| (id, machine.class(id))) {
-        Some((id, types::MODULE)) => return crate::modules::missing_member(machine, id, name),
+        Some((id, types::MODULE)) => return modules::missing_member(machine, id, name),
         Some((id, types::METHOD)) => {
             let key = machine.name("__func__");
             let function = machine.read_fixed(id, key)?;

@@ -2,9 +2,9 @@
 
 use engine::{Arguments, Id, Key, Kind, Machine, Run, Value};
 
-use crate::lower::{Details, Passing};
-use crate::primitives::dicts;
-use crate::types::{self, fail, misuse};
+use crate::classes::{self, fail, misuse};
+use crate::details::{Details, Passing};
+use crate::types;
 use crate::{attributes, models};
 
 /// A value for each parameter, which is `Absent` if that has no default.
@@ -26,7 +26,7 @@ pub fn call(machine: &mut Machine, mut arguments: Arguments) -> Run<Value> {
             arguments.values.insert(0, machine.read_fixed(id, this)?);
         }
         _ => {
-            let class = types::type_of(machine, &callee)?;
+            let class = classes::type_of(machine, &callee)?;
             let Some(found) = attributes::find(machine, class, "__call__")? else {
                 return Err(fail(machine, "TypeError"));
             };
@@ -92,7 +92,7 @@ fn enter(machine: &mut Machine, function: Id, arguments: Arguments) -> Run<Value
         let key = machine.str(&name);
         match (place, others) {
             (Some(place), _) if values[place].is_absent() => values[place] = value,
-            (None, Some(others)) if dicts::get(machine, others, &key)?.is_absent() => {
+            (None, Some(others)) if machine.look_up(others, &key)?.is_absent() => {
                 machine.put_at(others, &key, value)?
             }
             _ => return Err(mismatch(machine)),

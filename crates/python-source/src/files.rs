@@ -11,9 +11,11 @@ use engine::{
 };
 use rustc_hash::FxHashMap;
 
+use crate::classes;
+use crate::details::{Details, Parameter, Passing};
 use crate::function::Target;
-use crate::lower::{Details, Lowering, Parameter, Passing};
-use crate::modules::Names;
+use crate::lower::Lowering;
+use crate::names::Names;
 use crate::realm::Realm;
 use crate::syntax::Source;
 use crate::{attributes, models, replay, types};
@@ -130,7 +132,7 @@ pub fn load(machine: &mut Machine, file: SourceFile) -> Result<Rc<dyn Module>> {
 
 fn describe(machine: &mut Machine, error: Value) -> String {
     let name = machine.explore(|machine| {
-        types::type_of(machine, &error).and_then(|class| machine.read_fixed(class, types::NAME))
+        classes::type_of(machine, &error).and_then(|class| machine.read_fixed(class, types::NAME))
     });
     name.ok().and_then(|name| machine.text.as_text(name.as_str()?)).unwrap_or_else(|| "an exception".into())
 }

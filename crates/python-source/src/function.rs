@@ -7,7 +7,8 @@ use engine::{Arguments, Cause, Error, Function, Machine, Place, Result, Returned
 use strings::Unit;
 use terms::Term;
 
-use crate::lower::{Parameter, Passing};
+use crate::classes;
+use crate::details::{Parameter, Passing};
 use crate::models;
 use crate::primitives::objects::awaited;
 use crate::realm::realm;
@@ -190,7 +191,7 @@ impl Target {
         if let Some(unknown) = types::unknown_of(machine, &result)? {
             result = Value::Unknown(unknown);
         } else if result.as_object().is_some()
-            && types::type_of(machine, &result)? == models::class(machine, "re", "Match")?
+            && classes::type_of(machine, &result)? == models::class(machine, "re", "Match")?
         {
             result = Value::TRUE;
         }
@@ -205,7 +206,7 @@ impl Target {
             Value::Null => kinds.has_none = true,
             Value::Unknown(_) => kinds.has_unknown = true,
             _ => {
-                let class = types::type_of(machine, &result)?;
+                let class = classes::type_of(machine, &result)?;
                 let name = machine.read_fixed(class, types::NAME)?;
                 let name = types::name_in(machine, &name)?;
                 return Err(self.refuse(machine, format!("a result of the type `{name}` is not supported")));

@@ -8,10 +8,11 @@ use engine::{Cell, Id, Key, Kind, Machine, Members, Place, Result, Run, SourceFi
 use rustc_hash::FxHashMap;
 
 use crate::calls::DEFAULTS;
+use crate::details::{Details, Parameter};
 use crate::function::{Reading, Target};
-use crate::lower::{Details, Lowering, Parameter};
+use crate::lower::Lowering;
 use crate::models;
-use crate::modules::Names;
+use crate::names::Names;
 use crate::primitives::{dicts, regex};
 use crate::realm::{Realm, realm};
 use crate::syntax::Source;

@@ -1,48 +1,14 @@
-//! Imports, and the one thing in which files and live objects differ: where names lead.
+//! Imports, and the variables of modules.
 
-use std::rc::Rc;
+use engine::{Id, Key, Machine, Run, Value};
 
-use automata::Char;
-use engine::{Id, Key, Machine, Members, Run, Value};
-
+use crate::classes::fail;
 use crate::models;
 use crate::realm::realm;
-use crate::syntax::Source;
-use crate::types::{self, fail, name_in};
+use crate::types::{self, name_in};
 
 /// A global that no program can name, which gives the module itself.
 pub const OWN_MODULE: &str = "<module>";
-
-pub trait Names {
-    /// The module with this absolute name, or `Absent` if there is none.
-    fn import(&self, machine: &mut Machine, name: &str) -> Run<Value>;
-
-    /// A submodule that has been imported and is no variable of its package, or `Absent`.
-    fn submodule(&self, _machine: &mut Machine, _name: &str) -> Value {
-        Value::Absent
-    }
-
-    /// What a name that the module lacks means, or `Absent`.
-    fn builtin(&self, machine: &mut Machine, name: &str) -> Run<Value>;
-
-    /// The library's own function, which a model can fall back on.
-    fn original(&self, machine: &mut Machine, module: &str, name: &str) -> Run<Value>;
-
-    /// The cells of a lazy object that this has made.
-    fn members(&self, machine: &mut Machine, object: Id, key: Option<Key>) -> Run<Members>;
-
-    fn source_of(&self, module: Id) -> Option<Rc<Source>>;
-
-    /// A class of letters, if there is an interpreter to ask. See [`crate::unicode`].
-    fn letters(&self, _class: &str) -> Option<Vec<(Char, Char)>> {
-        None
-    }
-
-    /// The letters that a method of `str` changes, with their images, if there is an interpreter to ask.
-    fn case_mapping(&self, _method: &str) -> Option<Vec<(Char, Vec<Char>)>> {
-        None
-    }
-}
 
 /// The operands are a name, the number of dots before it, and the importing package.
 pub fn import(machine: &mut Machine, operands: &[Value]) -> Run<Value> {
@@ -66,12 +32,28 @@ pub fn import(machine: &mut Machine, operands: &[Value]) -> Run<Value> {
     }
 }
 
+/// A module's own variable, or `Absent`.
+pub fn module_variable(machine: &mut Machine, module: Id, name: &str) -> Run<Value> {
+    if let Some(unknown) = machine.escaped(module)? {
+        return Ok(machine.unknown_like(unknown));
+    }
+    let key = machine.name(name);
+    let value = machine.read_fixed(module, key)?;
+    if models::is_model(machine, module) {
+        return Ok(value);
+    }
+    let realm = realm(machine);
+    let source = realm.names.source_of(module);
+    let rebinders = source.as_ref().and_then(|source| source.rebound.get(name));
+    Ok(realm.outer_variable(machine, name, value, rebinders.map_or(&[], Vec::as_slice)))
+}
+
 pub fn missing_member(machine: &mut Machine, module: Id, name: &str) -> Run<Value> {
     let realm = realm(machine);
-    let own = realm.module_variable(machine, module, "__name__")?;
+    let own = module_variable(machine, module, "__name__")?;
     let full = format!("{}.{name}", name_in(machine, &own)?);
     let (submodule, hook) =
-        (realm.names.submodule(machine, &full), realm.module_variable(machine, module, "__getattr__")?);
+        (realm.names.submodule(machine, &full), module_variable(machine, module, "__getattr__")?);
     if !submodule.is_absent() {
         return Ok(types::with_unknown(machine, std::slice::from_ref(&submodule))?.unwrap_or(submodule));
     }

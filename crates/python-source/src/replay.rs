@@ -8,8 +8,8 @@ use std::rc::Rc;
 use automata::Char;
 use engine::{Output, Replay, SourceFile};
 
+use crate::details::{Parameter, Passing};
 use crate::function::Results;
-use crate::lower::{Parameter, Passing};
 
 const SCRIPT: &str = include_str!("replay.py");
 

@@ -1,6 +1,6 @@
 //! Which parameters are inputs.
 
-use crate::lower::{Parameter, Passing};
+use crate::details::{Parameter, Passing};
 
 /// No string is of these types. One that only iterates is more likely to want several.
 const NO_STRINGS: &str = "int float complex bool bytes bytearray memoryview list List dict Dict tuple Tuple set Set frozenset \

@@ -5,11 +5,8 @@
 
 use std::rc::Rc;
 
-use engine::{Cell, Content, Exit, Id, Key, Kind, Machine, Run, Unknown, Value};
+use engine::{Cell, Content, Id, Key, Kind, Machine, Run, Unknown, Value};
 use terms::Term;
-
-use crate::models;
-use crate::realm::realm;
 
 pub const FUNCTION: &str = "function";
 /// A function that does not become a method.
@@ -31,6 +28,9 @@ pub const OPAQUE: &str = "opaque";
 
 /// The types whose values an instance can wrap.
 pub const WRAPPED: [&str; 9] = ["str", "bytes", "int", "float", "tuple", LIST, DICT, SET, FROZEN_SET];
+/// Assigning to these changes what an object is.
+pub const STRUCTURAL: [&str; 6] =
+    ["__class__", "__dict__", "__bases__", "__code__", "__defaults__", "__kwdefaults__"];
 
 pub const CLASS: Key = Key::Hidden("class");
 pub const VALUE: Key = Key::Hidden("value");
@@ -80,6 +80,10 @@ pub fn is_a(machine: &Machine, value: &Value, tag: &str) -> bool {
     value.as_object().is_some_and(|id| machine.class(id) == tag)
 }
 
+pub fn is_mutable(machine: &Machine, id: Id) -> bool {
+    matches!(machine.class(id), LIST | DICT | SET | INSTANCE)
+}
+
 pub fn as_tuple(value: &Value) -> Option<Content> {
     match value {
         Value::Items(items) => Some(Content::Items(items.clone())),
@@ -121,72 +125,6 @@ pub fn name_in(machine: &mut Machine, value: &Value) -> Run<String> {
         .map_or_else(|| machine.refuse("a name that is no constant"), Ok)
 }
 
-pub fn type_of(machine: &mut Machine, value: &Value) -> Run<Id> {
-    let name = match *value {
-        Value::Null => "_NoneType",
-        Value::Bool(_) => "bool",
-        Value::Int(_) => "int",
-        Value::Float(_) => "float",
-        Value::Str(_) => "str",
-        Value::Bytes(_) => "bytes",
-        Value::Items(_) | Value::Pieces(_) | Value::Many(_) => "tuple",
-        Value::Object(id) => match machine.class(id) {
-            tag @ (LIST | DICT | SET | FROZEN_SET) => tag,
-            FUNCTION => "_function",
-            BUILTIN => "_builtin_function_or_method",
-            METHOD => "_method",
-            MODULE => "_module",
-            PATTERN => return models::class(machine, "re", "Pattern"),
-            _ if machine.is_generator(id) => "_generator",
-            _ => match machine.read_fixed(id, CLASS)? {
-                Value::Object(class) if machine.class(class) == TYPE => return Ok(class),
-                _ => return machine.refuse("an object whose class is not known"),
-            },
-        },
-        Value::Undefined => "object",
-        _ => return machine.refuse("a value whose class is not known"),
-    };
-    models::class(machine, "builtins", name)
-}
-
-/// The method resolution order.
-pub fn order(machine: &mut Machine, class: Id) -> Run<Vec<Id>> {
-    let mut order = vec![class];
-    let Value::Items(ancestors) = machine.read_fixed(class, ANCESTORS)? else {
-        return machine.refuse("a class whose bases are not known");
-    };
-    for ancestor in ancestors.to_vec() {
-        match machine.pick(&ancestor)? {
-            Value::Object(id) if machine.class(id) == TYPE => order.push(id),
-            _ => return machine.refuse("a class whose bases are not known"),
-        }
-    }
-    Ok(order)
-}
-
-/// The C3 linearisation of the `bases`, if they have one.
-pub fn linearised(machine: &mut Machine, bases: &[Id]) -> Run<Option<Value>> {
-    let mut orders = bases.iter().map(|&base| order(machine, base)).collect::<Run<Vec<_>>>()?;
-    orders.push(bases.to_vec());
-    let mut merged = Vec::new();
-    loop {
-        orders.retain(|order| !order.is_empty());
-        let mut heads = orders.iter().map(|order| order[0]);
-        let Some(next) = heads.find(|head| orders.iter().all(|order| !order[1..].contains(head))) else {
-            return Ok(orders.is_empty().then(|| Value::items(merged)));
-        };
-        orders.iter_mut().for_each(|order| order.retain(|&class| class != next));
-        merged.push(Value::Object(next));
-    }
-}
-
-pub fn new_instance(machine: &mut Machine, class: Id) -> Run<Id> {
-    let id =
-        machine.new_object(if models::is_model(machine, class) { MODELLED } else { INSTANCE }, Kind::Plain);
-    machine.write(id, CLASS, Value::Object(class))?;
-    Ok(id)
-}
-
 pub fn new_list(machine: &mut Machine, content: Content) -> Run<Value> {
     let list = machine.new_object(LIST, Kind::Plain);
     machine.set_content(list, content)?;
@@ -195,29 +133,4 @@ pub fn new_list(machine: &mut Machine, content: Content) -> Run<Value> {
 
 pub fn cell(value: Value) -> Cell {
     Cell::new(value, 0)
-}
-
-/// Raises a built-in exception, whose message is not known.
-pub fn fail(machine: &mut Machine, class: &str) -> Exit {
-    misuse(machine, class, &[])
-}
-
-/// As [`fail`], for an error that is due to the types of the `values`.
-pub fn misuse(machine: &mut Machine, class: &str, values: &[Value]) -> Exit {
-    let mut make = || {
-        let class = models::class(machine, "builtins", class)?;
-        let error = new_instance(machine, class)?;
-        for value in values {
-            let input = value.as_str().and_then(|text| realm(machine).inputs.borrow().get(&text).cloned());
-            if let Some(name) = input.map(|name| machine.str(&name)) {
-                machine.note_type_test(value);
-                machine.write(error, MISUSED, name)?;
-            }
-        }
-        Ok(Value::Object(error))
-    };
-    match make() {
-        Ok(error) => machine.throw(error),
-        Err(exit) => exit,
-    }
 }

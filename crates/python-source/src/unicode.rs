@@ -10,7 +10,7 @@ use automata::{Char, CharSet};
 use dialects::python::{Letters, OwnLetters};
 use rustc_hash::FxHashMap;
 
-use crate::modules::Names;
+use crate::names::Names;
 
 /// Letters with their images.
 type Mapping = Vec<(Char, Vec<Char>)>;

@@ -8,10 +8,7 @@ use ruff_python_ast::{self as ast, CmpOp, Operator};
 use super::{Binding, Lowering, apply, none, span, text, unsupported};
 use crate::primitives;
 use crate::syntax::Definition;
-
-/// Assigning to these changes what an object is.
-pub const STRUCTURAL: [&str; 6] =
-    ["__class__", "__dict__", "__bases__", "__code__", "__defaults__", "__kwdefaults__"];
+use crate::types::STRUCTURAL;
 
 /// These lead to variables that the code does not name.
 const REFLECTIVE: [&str; 5] = ["__globals__", "__closure__", "f_globals", "f_locals", "f_builtins"];

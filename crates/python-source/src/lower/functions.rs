@@ -7,45 +7,8 @@ use ruff_python_ast::visitor::Visitor;
 use ruff_python_ast::{self as ast};
 
 use super::{Binding, Flow, Lowering, Namespace, apply, none, span, text, unsupported};
-use crate::syntax::{Bindings, Definition, Source};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Passing {
-    ByPosition,
-    Either,
-    ByName,
-    /// `*args`
-    Rest,
-    /// `**keywords`
-    OtherNames,
-}
-
-#[derive(Clone, Debug)]
-pub struct Parameter {
-    pub name: String,
-    pub passing: Passing,
-    pub has_default: bool,
-    /// As it is written.
-    pub annotation: Option<String>,
-}
-
-/// What is kept with a function's code.
-pub struct Details {
-    pub source: Rc<Source>,
-    pub parameters: Vec<Parameter>,
-    pub is_async: bool,
-    pub start: u32,
-}
-
-impl Details {
-    pub(super) fn new(source: &Rc<Source>, parameters: Vec<Parameter>) -> Self {
-        Self { source: source.clone(), parameters, is_async: false, start: 0 }
-    }
-
-    pub fn of(code: &Code) -> &Self {
-        code.details.downcast_ref().expect("the code is Python's")
-    }
-}
+use crate::details::{Details, Parameter, Passing};
+use crate::syntax::{Bindings, Definition};
 
 /// Each parameter with its default, in the order of the text.
 fn listed(all: Option<&ast::Parameters>) -> Vec<(&ast::Parameter, Passing, Option<&ast::Expr>)> {

@@ -14,9 +14,7 @@ use ruff_python_ast::{self as ast};
 use ruff_text_size::Ranged;
 use rustc_hash::FxHashMap;
 
-pub use expressions::STRUCTURAL;
-pub use functions::{Details, Parameter, Passing};
-
+use crate::details::Details;
 use crate::primitives;
 use crate::syntax::{Definition, Source};
 

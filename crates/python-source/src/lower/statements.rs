@@ -3,9 +3,10 @@
 use engine::ir::{Constant, Expr, Node, Span, Var};
 use ruff_python_ast::{self as ast, Stmt};
 
-use super::expressions::{STRUCTURAL, operator_name};
+use super::expressions::operator_name;
 use super::{Lowering, apply, none, span, text, unsupported};
 use crate::syntax::Definition;
+use crate::types::STRUCTURAL;
 
 fn throw(error: Node) -> Node {
     error.span.node(Expr::Throw(Box::new(error)))

@@ -8,8 +8,9 @@ use terms::Term;
 
 use super::{Table, dicts, integer, object, small};
 use crate::calls::COROUTINE;
+use crate::classes::{self, fail};
 use crate::models;
-use crate::types::{self, as_int, as_tuple, fail, new_list, unknown_of, with_unknown};
+use crate::types::{self, as_int, as_tuple, new_list, unknown_of, with_unknown};
 
 pub const TABLE: Table = &[
     ("new_list", |machine, operands| {
@@ -17,7 +18,7 @@ pub const TABLE: Table = &[
         new_list(machine, content)
     }),
     ("content", |machine, operands| collected(machine, &operands[0]).map(Value::from)),
-    ("unordered", |machine, operands| unordered(machine, &operands[0])),
+    ("unordered", |machine, operands| dicts::unordered(machine, &operands[0])),
     ("set_content", |machine, operands| {
         let (list, content) = (object(machine, &operands[0])?, collected(machine, &operands[1])?);
         machine.set_content(list, content).map(|()| Value::Null)
@@ -59,14 +60,6 @@ fn collected(machine: &mut Machine, source: &Value) -> Run<Content> {
 pub fn values(machine: &mut Machine, source: &Value) -> Run<Vec<Value>> {
     let content = collected(machine, source)?;
     machine.items(&content)
-}
-
-/// A set as a tuple, for code to which its order means nothing. Anything else stays as it is.
-pub fn unordered(machine: &mut Machine, source: &Value) -> Run<Value> {
-    match *source {
-        Value::Object(id) if dicts::has_keys(machine, id) => dicts::keys(machine, id).map(Value::items),
-        _ => Ok(source.clone()),
-    }
 }
 
 pub fn length(machine: &mut Machine, value: &Value) -> Run<Term> {
@@ -196,8 +189,8 @@ fn run_generator(machine: &mut Machine, generator: engine::Id, consumer: &Consum
     let passed = machine.catch(run, |machine, error| {
         let (error, stop) = (machine.pick(&error)?, models::class(machine, "builtins", "StopIteration")?);
         if error.as_object().is_some() && unknown_of(machine, &error)?.is_none() {
-            let class = types::type_of(machine, &error)?;
-            if types::order(machine, class)?.contains(&stop) {
+            let class = classes::type_of(machine, &error)?;
+            if classes::order(machine, class)?.contains(&stop) {
                 return machine.refuse("`StopIteration` while a generator runs");
             }
         }

@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
-use engine::{Consumer, Id, Key, Kind, Machine, Mode, Run, Value};
+use engine::{Consumer, Content, Id, Key, Kind, Machine, Mode, Run, Value};
 
-use super::{Table, containers, object};
+use super::{Table, object};
+use crate::classes::{self, fail};
 use crate::realm::realm;
-use crate::types::{self, fail};
+use crate::types;
 use crate::{attributes, models};
 
 /// Set once a key was stored that only equals the value of its cell's name, as `True` equals 1.
@@ -46,12 +47,20 @@ fn container(machine: &mut Machine, value: &Value) -> Run<Id> {
     if has_keys(machine, id) { Ok(id) } else { machine.refuse("this use of an object as a dictionary") }
 }
 
+/// A set as a tuple, for code to which its order means nothing. Anything else stays as it is.
+pub fn unordered(machine: &mut Machine, source: &Value) -> Run<Value> {
+    match *source {
+        Value::Object(id) if has_keys(machine, id) => keys(machine, id).map(Value::items),
+        _ => Ok(source.clone()),
+    }
+}
+
 fn new_set(machine: &mut Machine, tag: &'static str, members: &Value) -> Run<Value> {
     let set = machine.new_object(tag, Kind::Plain);
     let add: Consumer = Rc::new(move |machine, member| {
         machine.pick(&member).and_then(|it| put(machine, set, &it, Value::TRUE))
     });
-    let members = containers::unordered(machine, members)?;
+    let members = unordered(machine, members)?;
     machine.iterate(&members, add).map(|()| Value::Object(set))
 }
 
@@ -68,7 +77,7 @@ pub fn canonical(machine: &mut Machine, key: &Value) -> Run<(Value, bool)> {
         Value::Float(number) if number.is_nan() || number.abs() >= 1e15 => {
             return machine.refuse("this number as a key");
         }
-        Value::Items(_) | Value::Pieces(_) | Value::Many(_) => tuple_key(machine, key)?,
+        _ if let Some(tuple) = types::as_tuple(key) => tuple_key(machine, &tuple)?,
         Value::Object(id) => match machine.class(id) {
             types::LIST | types::DICT | types::SET => return Err(fail(machine, "TypeError")),
             types::FROZEN_SET | types::METHOD => return machine.refuse("this kind of key"),
@@ -88,7 +97,7 @@ pub fn canonical(machine: &mut Machine, key: &Value) -> Run<(Value, bool)> {
 }
 
 fn is_redefined(machine: &mut Machine, value: &Value, name: &str) -> Run<bool> {
-    let class = types::type_of(machine, value)?;
+    let class = classes::type_of(machine, value)?;
     let Some(found) = attributes::find(machine, class, name)? else { return Ok(false) };
     for basic in ["object", "str", "bytes", "int", "tuple"] {
         if found.owner == models::class(machine, "builtins", basic)? {
@@ -98,9 +107,9 @@ fn is_redefined(machine: &mut Machine, value: &Value, name: &str) -> Run<bool> {
     Ok(true)
 }
 
-fn tuple_key(machine: &mut Machine, tuple: &Value) -> Run<(Value, bool)> {
+fn tuple_key(machine: &mut Machine, tuple: &Content) -> Run<(Value, bool)> {
     let (mut parts, mut is_exact) = (Vec::new(), true);
-    for part in containers::values(machine, tuple)? {
+    for part in machine.items(tuple)? {
         let part = machine.pick(&part)?;
         let (part, is_itself) = machine.deeper(|machine| canonical(machine, &part))?;
         let Some(key) = machine.key_of(&part) else { return machine.refuse("a tuple of the input as a key") };

@@ -10,8 +10,9 @@ use engine::{Machine, Run, Value};
 use strings::{Domain, Form, Lang, Unit};
 
 use super::{Table, regex, string, text};
+use crate::classes::fail;
 use crate::realm::realm;
-use crate::types::{self, fail, name_in};
+use crate::types::{self, name_in};
 
 const CATEGORIES: [&str; 30] = [
     "Lu", "Ll", "Lt", "Lm", "Lo", "Mn", "Mc", "Me", "Nd", "Nl", "No", "Pc", "Pd", "Ps", "Pe", "Pi", "Pf",

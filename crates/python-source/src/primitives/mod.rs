@@ -12,7 +12,8 @@ use engine::ir::Primitive;
 use engine::{Machine, Run, Value};
 use terms::Term;
 
-use crate::types::{self, misuse};
+use crate::classes::{self, misuse};
+use crate::types;
 
 type Table = &'static [(&'static str, fn(&mut Machine, &[Value]) -> Run<Value>)];
 
@@ -37,7 +38,7 @@ fn string(machine: &mut Machine, value: &Value) -> Run<Term> {
         return Ok(text);
     }
     let Some(unknown) = types::unknown_of(machine, value)? else {
-        return Err(types::fail(machine, "TypeError"));
+        return Err(classes::fail(machine, "TypeError"));
     };
     machine.run_unknown(unknown, &[])?;
     Ok(machine.derived_text(unknown, machine.text.alphabet()))

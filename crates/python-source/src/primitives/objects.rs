@@ -7,9 +7,10 @@ use strings::{Bounds, Domain};
 
 use super::{Table, object};
 use crate::calls::{COROUTINE, DEFAULTS};
-use crate::lower::Details;
+use crate::classes::{self, fail, order, type_of};
+use crate::details::Details;
 use crate::realm::realm;
-use crate::types::{self, fail, name_in, order, type_of, unknown_of, with_unknown};
+use crate::types::{self, name_in, unknown_of, with_unknown};
 use crate::{attributes, models, modules};
 
 pub const TABLE: Table = &[
@@ -100,7 +101,7 @@ pub const TABLE: Table = &[
     ("new_class", new_class),
     ("new_instance", |machine, operands| {
         let class = object(machine, &operands[0])?;
-        let id = types::new_instance(machine, class)?;
+        let id = classes::new_instance(machine, class)?;
         operands
             .get(1)
             .map_or(Ok(()), |value| machine.write(id, types::VALUE, value.clone()))
@@ -112,7 +113,7 @@ pub const TABLE: Table = &[
         machine.write(cell, types::VALUE, operands[1].clone()).map(|()| operands[1].clone())
     }),
     ("fail", |machine, operands| name_in(machine, &operands[0]).and_then(|class| Err(fail(machine, &class)))),
-    ("misuse", |machine, operands| Err(types::misuse(machine, "TypeError", operands))),
+    ("misuse", |machine, operands| Err(classes::misuse(machine, "TypeError", operands))),
     ("throw", |machine, operands| Err(machine.throw(operands[0].clone()))),
     ("await", |machine, operands| match awaited(machine, &operands[0])? {
         Some(result) => Ok(result),
@@ -223,7 +224,9 @@ fn new_class(machine: &mut Machine, operands: &[Value]) -> Run<Value> {
         let base = machine.pick(&base)?;
         bases.push(object(machine, &base)?);
     }
-    let Some(ancestors) = types::linearised(machine, &bases)? else { return Err(fail(machine, "TypeError")) };
+    let Some(ancestors) = classes::linearised(machine, &bases)? else {
+        return Err(fail(machine, "TypeError"));
+    };
     let class = machine.new_object(types::TYPE, Kind::Plain);
     for (key, value) in
         [(types::CLASS, &operands[0]), (types::NAME, &operands[1]), (types::ANCESTORS, &ancestors)]

@@ -4,8 +4,9 @@ use engine::{Content, Machine, Run, Value};
 use terms::{Int, Term};
 
 use super::{Table, containers, dicts};
+use crate::classes::{self, fail};
 use crate::models;
-use crate::types::{self, as_int, as_tuple, fail, name_in, unknown_of, with_unknown};
+use crate::types::{self, as_int, as_tuple, name_in, unknown_of, with_unknown};
 
 /// A larger power or shift is not computed.
 const MAX_BITS: i64 = 4096;
@@ -87,7 +88,7 @@ fn arithmetic(machine: &mut Machine, operands: &[Value], protocol: &str) -> Run<
                 _ => return machine.refuse("this arithmetic on fractions"),
             }
         }
-        _ => return Err(types::misuse(machine, "TypeError", &operands[1..])),
+        _ => return Err(classes::misuse(machine, "TypeError", &operands[1..])),
     })
 }
 
@@ -179,7 +180,7 @@ fn is(machine: &mut Machine, left: &Value, right: &Value) -> Run<Term> {
             Ok(machine.text.terms.bool(left == right))
         }
         (&Value::Bool(left), &Value::Bool(right)) => Ok(machine.text.eq(left, right)?),
-        _ if types::type_of(machine, left)? != types::type_of(machine, right)? => Ok(Term::FALSE),
+        _ if classes::type_of(machine, left)? != classes::type_of(machine, right)? => Ok(Term::FALSE),
         _ => {
             let is_equal =
                 if matches!(left, Value::Float(_)) { Term::TRUE } else { same(machine, left, right)? };
@@ -233,7 +234,7 @@ fn compare(machine: &mut Machine, name: &str, left: &Value, right: &Value) -> Ru
         _ if as_tuple(low).is_some() && as_tuple(high).is_some() => {
             return models::call(machine, "_order_tuples", operands);
         }
-        _ => return Err(types::misuse(machine, "TypeError", &operands[1..])),
+        _ => return Err(classes::misuse(machine, "TypeError", &operands[1..])),
     };
     Ok(Value::Bool(if matches!(name, "le" | "ge") { is_ordered } else { machine.text.not(is_ordered) }))
 }

@@ -1,37 +1,25 @@
 //! Patterns. Where one is wanted, a model may give the text of one, whose dot matches any letter.
 
-use std::cell::RefCell;
 use std::rc::Rc;
 
 use automata::pattern::{Piece, Replacement, Rule};
 use dialects::{Parsed, python};
 use engine::{Id, Kind, Machine, Run, Value};
-use rustc_hash::FxHashMap;
 use strings::Capture;
-use terms::Word;
 
 use super::{Table, integer, object, small, string, text};
-use crate::realm::realm;
-use crate::types::{self, fail, name_in};
+use crate::classes::fail;
+use crate::realm::{Written, realm};
+use crate::types::{self, name_in};
 
 const DOTALL: u32 = 16;
 const ASCII: u32 = 256;
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Written {
-    source: Word,
-    flags: u32,
-    is_bytes: bool,
-}
 
 struct Regex {
     written: Written,
     /// One that we cannot read is refused only where it is used.
     parsed: Result<Rc<Parsed>, dialects::Error>,
 }
-
-#[derive(Default)]
-pub struct Patterns(RefCell<FxHashMap<Written, Id>>);
 
 pub const TABLE: Table = &[
     ("compile", |machine, operands| {
@@ -126,7 +114,7 @@ fn always_captures(pattern: &automata::pattern::Pattern, group: u32) -> bool {
 
 fn compiled(machine: &mut Machine, written: Written) -> Id {
     let realm = realm(machine);
-    let mut patterns = realm.patterns.0.borrow_mut();
+    let mut patterns = realm.patterns.borrow_mut();
     *patterns.entry(written.clone()).or_insert_with(|| {
         let flags = written.flags | if written.is_bytes { ASCII } else { 0 };
         let parsed = python::parse_with(&written.source, flags, &realm.unicode).map(Rc::new);

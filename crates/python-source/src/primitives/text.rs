@@ -6,8 +6,9 @@ use engine::{Content, Machine, Run, Value};
 use terms::Term;
 
 use super::{Table, containers, integer, object, small, string};
+use crate::classes::fail;
 use crate::realm::realm;
-use crate::types::{self, fail};
+use crate::types;
 
 pub const TABLE: Table = &[
     ("concat", |machine, operands| {
