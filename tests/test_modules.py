@@ -15,9 +15,6 @@ from pathlib import Path
 import pytest
 
 CRATES = sorted(path.parent for path in (Path(__file__).parents[1] / "crates").glob("*/Cargo.toml"))
-# The crates that still have a cycle. In a front end, the semantics of the language and its built-ins
-# call each other. Take any other crate off the list when it has none.
-TANGLED = {"javascript"}
 Module = tuple[str, ...]
 
 
@@ -89,8 +86,6 @@ def import_cycle(source: Path) -> list[str] | None:
 @pytest.mark.parametrize("crate", CRATES, ids=lambda crate: crate.name)
 def test_no_modules_import_each_other(crate: Path) -> None:
     cycle = import_cycle(crate / "src")
-    if cycle and crate.name in TANGLED:
-        pytest.xfail(" uses ".join(cycle))
     assert cycle is None, " uses ".join(cycle)
 
 

@@ -8,6 +8,7 @@ use engine::{Arguments, Error, Kind, Machine, Result, Returned, Run, SourceFile,
 use strings::Unit;
 use terms::Term;
 
+use crate::builtins;
 use crate::inputs::Inputs;
 use crate::library;
 use crate::runtime::calls::AWAITED;
@@ -102,6 +103,6 @@ pub fn argument_maker(m: &mut Machine, inputs: &Inputs) -> Result<Value> {
     let code = code.ok_or_else(|| {
         Error::Invalid("a value of --arg is no constant of JavaScript; a string needs its quotes".into())
     })?;
-    let globals = library::builtin(m, "globalThis");
+    let globals = builtins::builtin(m, "globalThis");
     Ok(Value::Object(m.eternal_object("function", Kind::Closure { code, scope: None, globals }, false)))
 }

@@ -9,12 +9,14 @@ use engine::{Error, Function, Id, Machine, Module, Place, Request, Result, Run, 
 use strings::Unit;
 use terms::Term;
 
+use crate::builtins;
 use crate::caller::{Caller, argument_maker};
 use crate::details::{Details, FunctionKind};
 use crate::inputs::Inputs;
 use crate::library::{self, modules};
+use crate::realm::Realm;
 use crate::replay::{self, Access, Root};
-use crate::runtime::{Realm, as_object, calls, members, text};
+use crate::runtime::{WHY, as_object, calls, is_callable, members, text};
 
 struct Loaded {
     realm: Rc<Realm>,
@@ -27,9 +29,8 @@ struct Loaded {
 
 fn describe(m: &mut Machine, error: Value) -> String {
     let name = m.name("message");
-    let told = error
-        .as_object()
-        .and_then(|id| [library::WHY, name].into_iter().find_map(|key| m.glance(id, key).as_str()));
+    let told =
+        error.as_object().and_then(|id| [WHY, name].into_iter().find_map(|key| m.glance(id, key).as_str()));
     told.or(error.as_str())
         .and_then(|word| m.text.as_text(word))
         .map_or("an exception".into(), |told| format!("an exception: {told}"))
@@ -37,7 +38,7 @@ fn describe(m: &mut Machine, error: Value) -> String {
 
 pub fn load(m: &mut Machine, file: SourceFile) -> Result<Rc<dyn Module>> {
     let path = std::fs::canonicalize(&file.name).unwrap_or_else(|_| file.name.clone().into());
-    let (realm, code) = (Rc::new(Realm::default()), crate::lower::lower(Rc::new(file))?);
+    let (realm, code) = (Rc::new(Realm::new(library::HOOKS)), crate::lower::lower(Rc::new(file))?);
     m.assumed.clear();
     let record =
         m.load_with(realm.clone(), describe, |m| modules::run(m, &path, code.clone()).map(Value::Object))?;
@@ -100,7 +101,7 @@ impl Loaded {
     fn exported_functions(&self, m: &mut Machine) -> Vec<(String, Value)> {
         let exports = self.exports(m);
         let mut all = [vec![("default".into(), exports.clone())], visible_members(m, &exports)].concat();
-        all.retain(|own| calls::is_callable(m, &own.1));
+        all.retain(|own| is_callable(m, &own.1));
         all
     }
 
@@ -147,7 +148,7 @@ impl Loaded {
                 value.clone(),
             ));
         }
-        let (globals, key) = (library::builtin(m, "globalThis"), m.name(&names[0]));
+        let (globals, key) = (builtins::builtin(m, "globalThis"), m.name(&names[0]));
         if self.realm.patched.borrow().contains_key(&(globals, key)) {
             return Some((access(Root::Global, names), Value::Object(globals)));
         }
@@ -260,7 +261,7 @@ impl Module for Loaded {
         let mut objects = Vec::new();
         callee.each_object(&mut |id| objects.push(id));
         if !matches!(callee, Value::Unknown(_))
-            && !objects.iter().any(|&id| calls::is_callable(m, &Value::Object(id)))
+            && !objects.iter().any(|&id| is_callable(m, &Value::Object(id)))
         {
             return Err(missing(m));
         }

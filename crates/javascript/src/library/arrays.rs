@@ -3,7 +3,7 @@
 use engine::{Arguments, Content, Id, Machine, Native, Run, Value};
 use terms::Term;
 
-use super::builtin;
+use crate::builtins::{builtin, call_model, is_patched};
 use crate::runtime::convert::{to_integer, to_string};
 use crate::runtime::{array, members, of_class, operators};
 
@@ -17,7 +17,7 @@ fn plain(m: &mut Machine, value: &Value) -> Run<Option<Id>> {
         && members::prototype_of(m, value)? == Value::Object(usual)
         && m.read(id, name)?.is_absent()
         && m.read(usual, name)? == Value::Object(builtin(m, "Array"))
-        && !super::is_patched(m, root)?;
+        && !is_patched(m, root)?;
     Ok(is_plain.then_some(id))
 }
 
@@ -71,11 +71,7 @@ pub fn native(path: &str) -> Option<Native> {
         },
         "Array.prototype.push" => |m, call| {
             let Some(id) = plain(m, &call.this)? else {
-                return super::call_model(
-                    m,
-                    "$push",
-                    [std::slice::from_ref(&call.this), &call.values[..]].concat(),
-                );
+                return call_model(m, "$push", [std::slice::from_ref(&call.this), &call.values[..]].concat());
             };
             call.values.iter().try_for_each(|value| m.push(id, value.clone()))?;
             m.content(id).and_then(|content| m.count(&content)).map(Value::Int)

@@ -2,12 +2,14 @@
 
 use engine::{Arguments, Id, Key, Kind, Machine, Native, Run, Value};
 use strings::{Domain, Unit};
+use terms::Term;
 
-use super::{builtin, unsupported};
-use crate::runtime::calls::{self, BOUND};
+use crate::builtins::{builtin, call_model, is_open, path_of, unsupported};
+use crate::realm::Realm;
+use crate::runtime::calls::BOUND;
 use crate::runtime::convert::{self, to_key, to_object, to_string};
 use crate::runtime::members::{self, FIXED, HIDDEN, INTEGRITY, READ_ONLY, unknown_in};
-use crate::runtime::{PRIMITIVE, PROTOTYPE, Realm, array, as_object, numbers, text};
+use crate::runtime::{PRIMITIVE, PROTOTYPE, array, as_object, is_callable, keys, numbers, text};
 
 /// Holds the object whose cells are the entries of a map or a set.
 const ENTRIES: Key = Key::Hidden("entries");
@@ -44,9 +46,16 @@ fn unknown_or(m: &mut Machine, value: &Value, answer: bool) -> Run<Value> {
     })
 }
 
+/// The `length` of an array or of something like one.
+fn length_of(m: &mut Machine, object: &Value) -> Run<Term> {
+    let length = members::get_named(m, object, "length")?;
+    let (length, zero) = (convert::to_integer(m, &length)?, m.text.int(0));
+    Ok(m.text.max(length, zero)?)
+}
+
 /// The values of an array or of something like one.
 fn argument_list(m: &mut Machine, list: &Value) -> Run<Vec<Value>> {
-    let copy = super::call_model(m, "$argumentList", [list.clone()])?;
+    let copy = call_model(m, "$argumentList", [list.clone()])?;
     let copy = known(m, &copy)?;
     m.content(copy).and_then(|content| m.items(&content))
 }
@@ -111,7 +120,7 @@ pub fn native(path: &str) -> Option<Native> {
         "$call" => |m, call| m.call(&call.get(0), call.get(1), call.values.get(2..).unwrap_or_default()),
         "Function.prototype.apply" => |m, call| {
             let values = if call.get(1).is_nullish()
-                || !calls::is_callable(m, &call.this) && !matches!(call.this, Value::Unknown(_))
+                || !is_callable(m, &call.this) && !matches!(call.this, Value::Unknown(_))
             {
                 Vec::new()
             } else {
@@ -120,7 +129,7 @@ pub fn native(path: &str) -> Option<Native> {
             m.call(&call.this, call.get(0), values)
         },
         "Function.prototype.bind" => |m, call| {
-            if !calls::is_callable(m, &call.this) {
+            if !is_callable(m, &call.this) {
                 return if let Value::Unknown(unknown) = call.this {
                     m.run_unknown(unknown, &call.values)
                 } else {
@@ -143,10 +152,10 @@ pub fn native(path: &str) -> Option<Native> {
             Ok(Value::Object(bound))
         },
         "Function.prototype.toString" => |m, call| {
-            let Some(id) = call.this.as_object().filter(|_| calls::is_callable(m, &call.this)) else {
+            let Some(id) = call.this.as_object().filter(|_| is_callable(m, &call.this)) else {
                 return m.refuse("the text of this value");
             };
-            let path = super::path_of(m, id);
+            let path = path_of(m, id);
             match (
                 m.code_of(id),
                 path.rsplit('.').next().filter(|name| {
@@ -222,7 +231,7 @@ pub fn native(path: &str) -> Option<Native> {
         "$toInteger" => |m, call| convert::to_integer(m, &call.get(0)).map(Value::Int),
         "$toKey" => |m, call| to_key(m, &call.get(0)),
         "$toObject" => |m, call| to_object(m, &call.get(0)),
-        "$length" => |m, call| convert::length_of(m, &call.get(0)).map(Value::Int),
+        "$length" => |m, call| length_of(m, &call.get(0)).map(Value::Int),
         "$new" => |m, call| {
             let name = constant_text(m, &call.get(0))?;
             let id = m.new_object(
@@ -269,7 +278,7 @@ pub fn native(path: &str) -> Option<Native> {
             if m.key_of(&key).is_none()
                 || m.has_computed_keys(id)?
                 || m.class(id) == "Module"
-                || (m.is_builtin(id) && super::is_open(m, id))
+                || (m.is_builtin(id) && is_open(m, id))
             {
                 return m.refuse("the attributes of this member");
             }
@@ -307,12 +316,10 @@ pub fn native(path: &str) -> Option<Native> {
             id if m.is_builtin(id) || !matches!(m.class(id), "Object" | "Array" | "String") => {
                 m.refuse("listing all the members of this object")
             }
-            id => members::own_keys(m, id).and_then(|keys| array(m, keys)),
+            id => keys::own_keys(m, id).and_then(|keys| array(m, keys)),
         },
         "$enumerableKeys" => |m, call| {
-            known(m, &call.get(0))
-                .and_then(|id| members::enumerable_keys(m, id))
-                .and_then(|keys| array(m, keys))
+            known(m, &call.get(0)).and_then(|id| keys::enumerable_keys(m, id)).and_then(|keys| array(m, keys))
         },
         "$integrity" => |m, call| {
             let id = known(m, &call.get(0))?;

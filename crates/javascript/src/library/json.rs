@@ -3,6 +3,7 @@
 use automata::Char;
 use engine::{Kind, Machine, Native, Run, Value};
 
+use crate::builtins::unsupported;
 use crate::runtime::convert::to_string;
 use crate::runtime::{array, members, numbers, throw};
 
@@ -98,7 +99,7 @@ pub fn native(path: &str) -> Option<Native> {
             .as_word(string)
             .filter(|_| call.get(1).as_object().is_none() && !matches!(call.get(1), Value::Unknown(_)))
         else {
-            return super::unsupported(
+            return unsupported(
                 m,
                 "`JSON.parse` with a reviver, or of a string that depends on the input, is not supported",
                 &[call.get(1)],

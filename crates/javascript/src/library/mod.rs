@@ -1,5 +1,5 @@
-//! The built-ins. `names` says which exist. One is modelled by a function in Rust, or by a function of
-//! the prelude whose name is its path with `_` for `.`; any other is code that is not followed.
+//! What the built-ins do. One is modelled by a function in Rust, or by a function of the prelude whose
+//! name is its path with `_` for `.`; any other is code that is not followed.
 //!
 //! The prelude's own helpers, and the operations that Rust gives it, have names that start with `$`.
 
@@ -8,21 +8,21 @@ mod intrinsics;
 mod json;
 mod math;
 pub mod modules;
-mod names;
-pub mod regexes;
+mod regexes;
 mod replace;
-pub mod strings;
+mod strings;
 
 use std::rc::Rc;
 
 use engine::ir::{Expr, Node};
 use engine::{Arguments, Cell, Id, Key, Kind, Machine, Native, Run, SourceFile, Value};
 
-use crate::runtime::members::{FIXED, HIDDEN, Property, READ_ONLY};
-use crate::runtime::{PRIMITIVE, PROTOTYPE, Realm, numbers, text};
+use crate::builtins::{builtin, names, path_of, unsupported};
+use crate::realm::{Hooks, Realm};
+use crate::runtime::members::{FIXED, HIDDEN, READ_ONLY};
+use crate::runtime::{PRIMITIVE, PROTOTYPE, numbers, text};
 
-/// Why the runtime threw an error, for our own messages.
-pub const WHY: Key = Key::Hidden("why");
+pub const HOOKS: Hooks = Hooks { call_builtin, import: modules::import };
 
 const PRELUDE: [&str; 7] = [
     include_str!("../prelude/language.js"),
@@ -33,26 +33,6 @@ const PRELUDE: [&str; 7] = [
     include_str!("../prelude/encodings.js"),
     include_str!("../prelude/paths.js"),
 ];
-
-fn path_of(m: &Machine, id: Id) -> Rc<str> {
-    m.realm::<Realm>().paths.borrow().get(&id).cloned().unwrap_or_default()
-}
-
-pub fn builtin(m: &mut Machine, path: &str) -> Id {
-    let (realm, path) = (m.realm::<Realm>(), names::canonical(path));
-    if let Some(&id) = realm.builtins.borrow().get(path) {
-        return id;
-    }
-    let class = names::class_of(path);
-    let id = m.builtin_object(
-        class,
-        if matches!(class, "function" | "Symbol") { Kind::Host(Rc::new(())) } else { Kind::Plain },
-    );
-    let path: Rc<str> = path.into();
-    realm.builtins.borrow_mut().insert(path.clone(), id);
-    realm.paths.borrow_mut().insert(id, path);
-    id
-}
 
 pub fn members_of(m: &mut Machine, id: Id) -> Vec<(Key, Cell)> {
     let (path, mut cells) = (path_of(m, id), Vec::new());
@@ -110,75 +90,16 @@ pub fn members_of(m: &mut Machine, id: Id) -> Vec<(Key, Cell)> {
     cells
 }
 
-/// Whether the built-in has members that `names` does not list.
-pub fn is_open(m: &Machine, id: Id) -> bool {
-    names::is_open(&path_of(m, id))
-}
-
-pub fn is_class(m: &Machine, id: Id) -> bool {
-    names::is_class(&path_of(m, id))
-}
-
-/// A member of a built-in that no cell holds.
-pub fn unlisted(m: &mut Machine, id: Id, key: &Value) -> Run<Option<Property>> {
-    let (path, name) = (path_of(m, id), key.as_str().and_then(|word| m.text.as_text(word)));
-    let fixed = |value| Ok(Some(Property { value, flags: READ_ONLY | HIDDEN }));
-    match (m.class(id), name.as_deref()) {
-        ("function", Some("name")) if names::is_class(&path) => fixed(text(m, &path)),
-        ("function", Some("name" | "length" | "caller" | "arguments")) => {
-            fixed(m.unsupported("this member of a built-in function is not supported"))
-        }
-        (_, Some(name)) if &*path == "globalThis" => {
-            m.assume(format!("there is no global `{name}`, as in Node.js"));
-            Ok(None)
-        }
-        (_, Some("NODE_ENV")) if &*path == "process.env" => {
-            m.assume("the environment variable NODE_ENV is not set".into());
-            Ok(None)
-        }
-        (_, Some("toString" | "valueOf" | "hasOwnProperty" | "call" | "apply" | "bind"))
-            if m.class(id) == "function" =>
-        {
-            Ok(None)
-        }
-        _ if names::is_open(&path) || name.as_ref().is_some_and(|name| names::is_recent(&path, name)) => {
-            let value =
-                m.unsupported(&format!("`{path}.{}` is not supported", name.as_deref().unwrap_or("…")));
-            Ok(Some(Property { value, flags: 0 }))
-        }
-        _ => Ok(None),
-    }
-}
-
-/// Whether the program has changed a member of the built-in, or may have.
-pub fn is_patched(m: &mut Machine, id: Id) -> Run<bool> {
-    let patched: Vec<_> = m
-        .realm::<Realm>()
-        .patched
-        .borrow()
-        .iter()
-        .filter(|entry| entry.0.0 == id)
-        .map(|(place, old)| (place.1, old.clone()))
-        .collect();
-    // The look notes the assumption that no other function changes it.
-    let mut is_patched = !m.peek(id, Key::OTHERS)?.is_absent();
-    for (key, original) in patched {
-        is_patched |= m.peek(id, key)? != original;
-    }
-    Ok(is_patched)
-}
-
-/// Runs code that is not followed, on the `values`.
-pub fn unsupported(m: &mut Machine, message: &str, values: &[Value]) -> Run<Value> {
-    match m.unsupported(message) {
-        Value::Unknown(unknown) => m.run_unknown(unknown, values),
-        other => Ok(other),
-    }
-}
-
 fn native(path: &str) -> Option<Native> {
-    let tables =
-        [strings::native, regexes::native, arrays::native, intrinsics::native, math::native, json::native];
+    let tables = [
+        strings::native,
+        regexes::native,
+        replace::native,
+        arrays::native,
+        intrinsics::native,
+        math::native,
+        json::native,
+    ];
     tables.into_iter().find_map(|table| table(path))
 }
 
@@ -214,7 +135,7 @@ pub fn first_closure(node: &Node) -> Option<Rc<engine::ir::Code>> {
     }
 }
 
-pub fn call_builtin(m: &mut Machine, id: Id, arguments: Arguments) -> Run<Value> {
+fn call_builtin(m: &mut Machine, id: Id, arguments: Arguments) -> Run<Value> {
     if let Some(require) = m.host::<modules::Require>(id) {
         return require.call(m, &arguments);
     }
@@ -226,9 +147,4 @@ pub fn call_builtin(m: &mut Machine, id: Id, arguments: Arguments) -> Run<Value>
         Some(function) => m.enter(function, arguments),
         None => unsupported(m, &format!("`{path}` is not supported"), &arguments.all()),
     }
-}
-
-pub fn call_model(m: &mut Machine, name: &str, values: impl Into<Vec<Value>>) -> Run<Value> {
-    let function = Value::Object(builtin(m, name));
-    m.call(&function, Value::Undefined, values)
 }

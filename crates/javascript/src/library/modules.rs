@@ -1,31 +1,21 @@
 //! Other files: node's resolution, CommonJS modules and ES modules.
 
-use std::cell::{OnceCell, RefCell};
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use engine::ir::Code;
 use engine::{Arguments, Error, Id, Key, Kind, Machine, Mode, Run, SourceFile, Value};
 use oxc_resolver::{ResolveError, ResolveOptions, Resolver};
-use rustc_hash::FxHashMap;
 
 use super::intrinsics::constant_text;
-use super::{builtin, call_model, unsupported};
+use crate::builtins::{builtin, call_model, unsupported};
 use crate::details::{Details, FunctionKind};
+use crate::realm::{Modules, Realm};
 use crate::runtime::calls::AWAITED;
-use crate::runtime::{Realm, members, of_class, text};
+use crate::runtime::of_class;
 
 /// Set on the record of a module in those versions of the heap that have loaded it.
 const LOADED: Key = Key::Hidden("loaded");
-
-#[derive(Default)]
-pub struct Modules {
-    /// For `require`, and for `import`.
-    resolvers: [OnceCell<Resolver>; 2],
-    files: RefCell<FxHashMap<PathBuf, Rc<Code>>>,
-    /// The `module` object of a CommonJS module, or the namespace of an ES module.
-    pub records: RefCell<Vec<(PathBuf, Id)>>,
-}
 
 /// The `require` of one file.
 pub struct Require(PathBuf);
@@ -206,20 +196,4 @@ pub fn import(m: &mut Machine, require: &Value, name: &str) -> Run<Value> {
         return Ok(exports);
     }
     call_model(m, "$namespaceOf", [exports, Value::bool(is_compiled)])
-}
-
-pub fn export_all(m: &mut Machine, namespace: &Value, source: &Value) -> Run<Value> {
-    let (Some(namespace), Some(source)) = (namespace.as_object(), source.as_object()) else {
-        m.assume("no name that is used comes by `export *` from a module that was not read".into());
-        return Ok(Value::Undefined);
-    };
-    let default = text(m, "default");
-    for key in members::own_keys(m, source)? {
-        if let Some(property) = members::own(m, source, &key)?.filter(|_| key != default)
-            && members::own(m, namespace, &key)?.is_none()
-        {
-            members::define(m, namespace, &key, property.value, 0)?;
-        }
-    }
-    Ok(Value::Undefined)
 }

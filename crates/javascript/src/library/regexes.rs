@@ -1,84 +1,23 @@
 //! Regular expressions as objects: testing, matching and splitting.
 
-use std::cell::OnceCell;
 use std::rc::Rc;
 
 use automata::pattern::{Allowed, Pattern, Rule};
 use automata::{Char, CharSet};
 use dialects::Parsed;
-use dialects::javascript::{Encoding, Flags, parse};
 use engine::{Arguments, Id, Kind, Machine, Native, Run, Value};
 use strings::Capture;
 use terms::Term;
 
 use super::intrinsics::constant_text;
 use super::strings::{split_at_word, subject};
-use super::{builtin, replace};
-use crate::lower::units;
+use crate::builtins::{builtin, is_patched, unsupported};
+use crate::realm::Realm;
+use crate::regex::{Regex, parsed};
 use crate::runtime::convert::{to_32_bits, to_integer, to_string};
 use crate::runtime::members::{self, FIXED, HIDDEN, unknown_in};
-use crate::runtime::{PROTOTYPE, Realm, array, as_object, of_class, text, throw, type_error};
-
-pub struct Regex {
-    source: Rc<[Char]>,
-    flags: String,
-    /// Most literals are never used, so they are read late.
-    parsed: OnceCell<Result<Rc<Parsed>, String>>,
-}
-
-impl Regex {
-    pub fn has(&self, flag: char) -> bool {
-        self.flags.contains(flag)
-    }
-
-    /// Whether a search starts at `lastIndex`.
-    pub fn has_state(&self) -> bool {
-        self.has('g') || self.has('y')
-    }
-
-    /// Our parser is lenient about modifiers and about the names of groups.
-    fn may_be_invalid(&self) -> bool {
-        let has_modifiers = self
-            .source
-            .windows(3)
-            .any(|run| run[..2] == [40, 63] && b"ims-".map(Char::from).contains(&run[2]));
-        let names = self.read().as_ref().map_or(&[][..], |parsed| &parsed.names);
-        let is_odd = |name: &str| {
-            !name.starts_with(|first: char| first.is_ascii_alphabetic())
-                || !name.chars().all(|own| own.is_ascii_alphanumeric() || own == '_')
-        };
-        has_modifiers
-            || names
-                .iter()
-                .enumerate()
-                .any(|(index, own)| is_odd(&own.0) || names[..index].iter().any(|earlier| earlier.0 == own.0))
-    }
-
-    pub fn read(&self) -> &Result<Rc<Parsed>, String> {
-        self.parsed.get_or_init(|| {
-            let flags = Flags::parse(&self.flags.replace('y', ""));
-            flags
-                .and_then(|flags| parse(&self.source, flags, Encoding::Utf16))
-                .map(Rc::new)
-                .map_err(|error| error.message)
-        })
-    }
-}
-
-pub fn parsed(m: &mut Machine, regex: &Regex) -> Run<Rc<Parsed>> {
-    regex.read().clone().map_err(|message| m.refuse_with(&message))
-}
-
-pub fn literal(m: &mut Machine, source: &Value, flags: &Value) -> Run<Value> {
-    let key = (to_string(m, source)?, to_string(m, flags)?);
-    let Some((source, flags)) = m.text.as_word(key.0).zip(m.text.as_text(key.1)) else {
-        return m.refuse("a regular expression that is built from the input");
-    };
-    let make = || Rc::new(Regex { source: source.to_vec().into(), flags, parsed: OnceCell::new() });
-    let regex = m.realm::<Realm>().regexes.borrow_mut().entry(key).or_insert_with(make).clone();
-    let (id, name, zero) = (m.new_object("RegExp", Kind::Host(regex)), m.name("lastIndex"), m.int(0));
-    m.define(id, name, zero, HIDDEN | FIXED).map(|()| Value::Object(id))
-}
+use crate::runtime::primitives::new_regex;
+use crate::runtime::{PROTOTYPE, array, as_object, of_class, text, throw, type_error, units};
 
 /// A regular expression that behaves as the built-in one does. Any other object is refused.
 pub fn as_regex(m: &mut Machine, value: &Value) -> Run<Option<(Id, Rc<Regex>)>> {
@@ -95,7 +34,7 @@ pub fn as_regex(m: &mut Machine, value: &Value) -> Run<Option<(Id, Rc<Regex>)>> 
         Some(regex)
             if m.read_fixed(id, PROTOTYPE)?.is_absent()
                 && m.has_only_key(id, "lastIndex")
-                && !super::is_patched(m, usual)? =>
+                && !is_patched(m, usual)? =>
         {
             Ok(Some((id, regex)))
         }
@@ -122,16 +61,16 @@ fn construct(m: &mut Machine, call: &Arguments) -> Run<Value> {
         let string = if part == Value::Undefined { m.text.word(&[]) } else { to_string(m, &part)? };
         parts.push(Value::Str(m.constant(string)?.unwrap_or(string)));
     }
-    let made = literal(m, &parts[0], &parts[1])?;
+    let made = new_regex(m, &parts[0], &parts[1])?;
     // What we cannot read may be no regular expression, and then this throws.
     let Some((_, regex)) = as_regex(m, &made)? else { return Ok(made) };
     if regex.flags.matches('y').count() > 1 {
         return throw(m, "SyntaxError", "the flags are not valid");
     }
     if let Err(message) = regex.read() {
-        super::unsupported(m, message, &[])?;
+        unsupported(m, message, &[])?;
     } else if regex.may_be_invalid() {
-        super::unsupported(
+        unsupported(
             m,
             "a pattern with modifiers or names, which some versions of node reject, is not supported",
             &[],
@@ -417,8 +356,6 @@ pub fn native(path: &str) -> Option<Native> {
             Ok(Value::Int(m.text.ite(search.found, search.start, missing)))
         },
         "String.prototype.split" => split,
-        "String.prototype.replace" => |m, call| replace::replace(m, call, false),
-        "String.prototype.replaceAll" => |m, call| replace::replace(m, call, true),
         _ => return None,
     })
 }

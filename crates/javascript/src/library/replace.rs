@@ -6,14 +6,13 @@ use automata::pattern::{Pattern, Piece, Replacement, Rule, Template};
 use automata::{Char, CharSet, chars};
 use dialects::Parsed;
 use dialects::javascript::{dollar_signs, template};
-use engine::{Arguments, Machine, Match, Run, Value};
+use engine::{Arguments, Machine, Match, Native, Run, Value};
 use terms::{Term, find_matches};
 
 use super::regexes::{as_regex, captured, not_sticky, set_last_index};
 use super::strings::subject;
-use crate::runtime::calls::is_callable;
 use crate::runtime::convert::to_string;
-use crate::runtime::type_error;
+use crate::runtime::{is_callable, type_error};
 
 const DOLLAR: Char = '$' as Char;
 
@@ -36,7 +35,7 @@ fn replacement(m: &mut Machine, by: Value) -> Run<Value> {
     }
 }
 
-pub fn replace(m: &mut Machine, call: &Arguments, is_all: bool) -> Run<Value> {
+fn replace(m: &mut Machine, call: &Arguments, is_all: bool) -> Run<Value> {
     let regex = if call.this.is_nullish() { None } else { as_regex(m, &call.get(0))? };
     if is_all && regex.as_ref().is_some_and(|regex| !regex.1.has('g')) {
         return type_error(m, "`replaceAll` needs the flag `g`");
@@ -214,4 +213,12 @@ fn replace_live(m: &mut Machine, subject: Term, regex: &Parsed, rule: Rule, by: 
 fn any_name() -> Pattern {
     let [open, close] = ['<', '>'].map(|bracket| CharSet::single(bracket.into()));
     Pattern::sequence([Pattern::Set(open), Pattern::Set(!close).repeat(0, None), Pattern::Set(close)])
+}
+
+pub fn native(path: &str) -> Option<Native> {
+    Some(match path {
+        "String.prototype.replace" => |m, call| replace(m, call, false),
+        "String.prototype.replaceAll" => |m, call| replace(m, call, true),
+        _ => return None,
+    })
 }

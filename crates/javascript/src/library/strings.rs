@@ -4,13 +4,14 @@ use automata::CharSet;
 use automata::pattern::{Pattern, Piece, Replacement, Rule};
 use dialects::case::Case;
 use dialects::javascript::{Encoding, whitespace};
-use engine::{Arguments, Machine, Native, Run, Unknown, Value};
+use engine::{Arguments, Machine, Native, Run, Value};
 use strings::{Domain, Form, Unit};
 use terms::Term;
 
 use super::intrinsics::constant_text;
-use super::regexes::{self, Regex};
+use crate::regex::{Regex, parsed};
 use crate::runtime::convert::{to_32_bits, to_integer, to_number, to_string};
+use crate::runtime::members::letter;
 use crate::runtime::numbers::NAN;
 use crate::runtime::{as_object, throw, type_error};
 
@@ -19,21 +20,6 @@ pub fn subject(m: &mut Machine, call: &Arguments) -> Run<Term> {
         type_error(m, "a method of strings is used on null or undefined")
     } else {
         to_string(m, &call.this)
-    }
-}
-
-/// The letter at `index`, if the string has one there.
-pub fn letter(m: &mut Machine, string: Term, index: Term) -> Run<Option<Term>> {
-    let (zero, length) = (m.text.int(0), m.text.length(string)?);
-    let tests = [m.text.le(zero, index)?, m.text.lt(index, length)?];
-    Ok(if m.decide(tests[0])? && m.decide(tests[1])? { Some(m.text.letter_at(string, index)?) } else { None })
-}
-
-pub fn member_of_number(m: &mut Machine, unknown: Unknown, key: &Value) -> Run<Value> {
-    if m.key_of(key).is_some() {
-        crate::runtime::members::get(m, &NAN, key)
-    } else {
-        m.run_unknown(unknown, &[])
     }
 }
 
@@ -177,7 +163,7 @@ fn pattern_in(m: &mut Machine, literal: &Value) -> Run<std::rc::Rc<dialects::Par
     let Some(regex) = literal.as_object().and_then(|id| m.host::<Regex>(id)) else {
         return m.refuse("this model");
     };
-    regexes::parsed(m, &regex)
+    parsed(m, &regex)
 }
 
 /// The arguments are a pattern for the whole string, the name of the construct, and strings that bound its letters.

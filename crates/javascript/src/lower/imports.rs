@@ -8,9 +8,9 @@ use oxc_ast::ast::{
 };
 
 use super::functions::Shape;
-use super::{BindingKind, Lowerer, at, text, units};
+use super::{BindingKind, Lowerer, at, text};
 use crate::details::FunctionKind;
-use crate::runtime::primitives as op;
+use crate::runtime::{primitives as op, units};
 
 /// The names of the values that a declaration makes.
 fn value_names(declaration: &Declaration) -> Vec<String> {

@@ -24,7 +24,7 @@ use oxc_parser::{ParseOptions, Parser};
 use oxc_span::{GetSpan, SourceType};
 
 use crate::details::{Details, FunctionKind};
-use crate::runtime::primitives as op;
+use crate::runtime::{primitives as op, units};
 
 /// What a CommonJS module is called with.
 const WRAPPER: [&str; 5] = ["exports", "require", "module", "__filename", "__dirname"];
@@ -83,10 +83,6 @@ struct Lowerer {
 
 fn at(node: &impl GetSpan) -> Span {
     Span { start: node.span().start, end: node.span().end }
-}
-
-pub fn units(text: &str) -> Vec<Char> {
-    text.encode_utf16().map(Char::from).collect()
 }
 
 /// The parser writes a lone surrogate as U+FFFD and four hex digits.

@@ -3,9 +3,10 @@
 use engine::{Arguments, Consumer, Id, Key, Kind, Machine, Run, Value};
 
 use super::members::{self, unknown_in};
-use super::{PROTOTYPE, as_object, of_class, type_error};
+use super::{PROTOTYPE, as_object, is_callable, of_class, type_error};
+use crate::builtins;
 use crate::details::{Details, FunctionKind};
-use crate::library;
+use crate::realm::hooks;
 
 /// The function that gives an instance its fields.
 pub const FIELDS: Key = Key::Hidden("fields");
@@ -13,10 +14,6 @@ pub const FIELDS: Key = Key::Hidden("fields");
 pub const BOUND: Key = Key::Hidden("bound");
 /// In place of `new.target`: the caller waits for the result at once.
 pub const AWAITED: Value = Value::Null;
-
-pub fn is_callable(m: &Machine, value: &Value) -> bool {
-    of_class(m, value, "function").is_some()
-}
 
 pub fn call(m: &mut Machine, mut arguments: Arguments) -> Run<Value> {
     let id = match arguments.callee {
@@ -43,7 +40,7 @@ pub fn call(m: &mut Machine, mut arguments: Arguments) -> Run<Value> {
             (target, this, [values, arguments.values].concat());
         return m.call_with(arguments);
     }
-    library::call_builtin(m, id, arguments)
+    (hooks(m).call_builtin)(m, id, arguments)
 }
 
 fn bound(m: &mut Machine, id: Id) -> Run<Option<(Value, Value, Vec<Value>)>> {
@@ -62,7 +59,7 @@ pub fn is_constructor(m: &mut Machine, value: &Value) -> Run<bool> {
     }
     match bound(m, id)? {
         Some((target, ..)) => m.pick(&target).and_then(|target| m.deeper(|m| is_constructor(m, &target))),
-        None => Ok(library::is_class(m, id)),
+        None => Ok(builtins::is_class(m, id)),
     }
 }
 
@@ -86,7 +83,7 @@ pub fn construct(m: &mut Machine, callee: &Value, values: Vec<Value>, target: &V
         });
     }
     let Some(code) = m.code_of(id) else {
-        let made = library::call_builtin(m, id, arguments).and_then(|made| m.pick(&made))?;
+        let made = (hooks(m).call_builtin)(m, id, arguments).and_then(|made| m.pick(&made))?;
         if let Some(object) = made.as_object().filter(|_| target != callee) {
             inherit(m, object, target)?;
         }
@@ -146,14 +143,15 @@ pub fn iterate(m: &mut Machine, source: &Value, consumer: Consumer) -> Run<()> {
             m.refuse("a generator with members of its own")
         };
     }
-    let key = Value::Object(library::builtin(m, "Symbol.iterator"));
+    let key = Value::Object(builtins::builtin(m, "Symbol.iterator"));
     let method = members::get(m, source, &key)?;
     if let Some(list) = source.as_object().filter(|&id| {
-        members::is_list(m, id) && method == Value::Object(library::builtin(m, "Array.prototype.values"))
+        members::is_list(m, id) && method == Value::Object(builtins::builtin(m, "Array.prototype.values"))
     }) {
-        let (prototype, usual) = (members::prototype_of(m, source)?, library::builtin(m, "Object.prototype"));
+        let (prototype, usual) =
+            (members::prototype_of(m, source)?, builtins::builtin(m, "Object.prototype"));
         let has_plain_holes =
-            prototype.as_object().is_some_and(|id| m.is_builtin(id)) && !library::is_patched(m, usual)?;
+            prototype.as_object().is_some_and(|id| m.is_builtin(id)) && !builtins::is_patched(m, usual)?;
         let filled: Consumer = std::rc::Rc::new(move |m, item| match m.is_present(&item) {
             terms::Term::TRUE => consumer(m, item),
             _ if !has_plain_holes => m.refuse("a hole in this array"),
@@ -170,6 +168,6 @@ pub fn iterate(m: &mut Machine, source: &Value, consumer: Consumer) -> Run<()> {
     if matches!(iterator, Value::Unknown(_)) || iterator.as_object().is_some_and(|id| m.is_generator(id)) {
         return iterate(m, &iterator, consumer);
     }
-    let steps = library::call_model(m, "$steps", [iterator])?;
+    let steps = builtins::call_model(m, "$steps", [iterator])?;
     m.iterate(&steps, consumer)
 }

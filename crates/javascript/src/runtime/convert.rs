@@ -7,8 +7,8 @@ use strings::{Bounds, Domain, Unit};
 use terms::Term;
 
 use super::numbers::{self, NAN};
-use super::{PRIMITIVE, as_object, calls, members, text, type_error};
-use crate::library;
+use super::{PRIMITIVE, as_object, is_callable, text, type_error};
+use crate::builtins;
 
 /// Stands for an infinite index.
 const FAR: i64 = 1 << 50;
@@ -34,7 +34,7 @@ pub fn to_primitive(m: &mut Machine, value: &Value, hint: &str) -> Run<Value> {
         Value::Unknown(unknown) if !unknown.is_number => m.run_unknown(unknown, &[]),
         _ if as_object(m, &value).is_some() => {
             let hint = text(m, hint);
-            library::call_model(m, "$toPrimitive", [value, hint])
+            builtins::call_model(m, "$toPrimitive", [value, hint])
         }
         _ => Ok(value),
     }
@@ -173,16 +173,9 @@ pub fn type_of(m: &mut Machine, value: &Value) -> Run<Value> {
             }
             return Ok(Value::Str(name));
         }
-        _ if calls::is_callable(m, value) => "function",
+        _ if is_callable(m, value) => "function",
         Value::Object(_) if as_object(m, value).is_none() => "symbol",
         _ => "object",
     };
     Ok(text(m, name))
-}
-
-/// The `length` of an array or of something like one.
-pub fn length_of(m: &mut Machine, object: &Value) -> Run<Term> {
-    let length = members::get_named(m, object, "length")?;
-    let (length, zero) = (to_integer(m, &length)?, m.text.int(0));
-    Ok(m.text.max(length, zero)?)
 }

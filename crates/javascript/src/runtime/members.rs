@@ -5,9 +5,11 @@ use engine::{Content, Id, Key, Machine, Run, Unknown, Value};
 use terms::Term;
 
 use super::convert::{to_key, to_number};
-use super::{PRIMITIVE, PROTOTYPE, Realm, as_object, is_strict, text, throw, type_error};
+use super::numbers::NAN;
+use super::{PRIMITIVE, PROTOTYPE, WHY, as_object, is_strict, text, throw, type_error};
+use crate::builtins::{self, names, path_of};
 use crate::details::{COMPUTED, Details};
-use crate::library;
+use crate::realm::Realm;
 
 pub const READ_ONLY: u8 = 1;
 pub const HIDDEN: u8 = 2;
@@ -87,12 +89,19 @@ pub fn prototype_of(m: &mut Machine, value: &Value) -> Run<Value> {
         "Arguments" => "Object",
         other => other,
     };
-    Ok(Value::Object(library::builtin(m, &format!("{class}.prototype"))))
+    Ok(Value::Object(builtins::builtin(m, &format!("{class}.prototype"))))
 }
 
 pub fn integrity(m: &mut Machine, id: Id) -> Run<Option<u8>> {
     let Value::Int(flags) = m.read_fixed(id, INTEGRITY)? else { return Ok(None) };
     Ok(m.constant(flags)?.and_then(|flags| m.text.as_small(flags)).map(|flags| flags as u8))
+}
+
+/// The letter at `index`, if the string has one there.
+pub fn letter(m: &mut Machine, string: Term, index: Term) -> Run<Option<Term>> {
+    let (zero, length) = (m.text.int(0), m.text.length(string)?);
+    let tests = [m.text.le(zero, index)?, m.text.lt(index, length)?];
+    Ok(if m.decide(tests[0])? && m.decide(tests[1])? { Some(m.text.letter_at(string, index)?) } else { None })
 }
 
 fn of_string(m: &mut Machine, string: Term, key: &Value) -> Run<Option<Property>> {
@@ -103,7 +112,7 @@ fn of_string(m: &mut Machine, string: Term, key: &Value) -> Run<Option<Property>
         }));
     }
     let Some(index) = as_index(m, key) else { return require_constant(m, key).map(|()| None) };
-    let letter = library::strings::letter(m, string, index)?;
+    let letter = letter(m, string, index)?;
     Ok(letter.map(|letter| Property { value: Value::Str(letter), flags: READ_ONLY | FIXED }))
 }
 
@@ -149,21 +158,52 @@ fn implicit(m: &mut Machine, id: Id, key: &Value) -> Run<Option<Property>> {
     }
     match m.class(id) {
         "Arguments" if is_any(m, &["callee"]) => m.refuse("`arguments.callee`"),
-        "Arguments" if *key == Value::Object(library::builtin(m, "Symbol.iterator")) => {
-            fixed(Value::Object(library::builtin(m, "Array.prototype.values")))
+        "Arguments" if *key == Value::Object(builtins::builtin(m, "Symbol.iterator")) => {
+            fixed(Value::Object(builtins::builtin(m, "Array.prototype.values")))
         }
         // The runtime words its own errors in its own way.
         "Error"
             if is_named(m, key, "stack")
-                || (is_named(m, key, "message") && !m.read_fixed(id, library::WHY)?.is_absent()) =>
+                || (is_named(m, key, "message") && !m.read_fixed(id, WHY)?.is_absent()) =>
         {
             let text = m.text.unknown_string(strings::Unit::Utf16.letters(), "the text of an error");
             Ok(Some(Property { value: Value::Str(text), flags: HIDDEN }))
         }
-        "Error" if is_any(m, &["code", "input", "base"]) && !m.read_fixed(id, library::WHY)?.is_absent() => {
+        "Error" if is_any(m, &["code", "input", "base"]) && !m.read_fixed(id, WHY)?.is_absent() => {
             Ok(Some(Property { value: m.unknown("a detail of the runtime's own error"), flags: 0 }))
         }
-        _ if m.is_builtin(id) => library::unlisted(m, id, key),
+        _ if m.is_builtin(id) => unlisted(m, id, key),
+        _ => Ok(None),
+    }
+}
+
+/// A member of a built-in that no cell holds.
+fn unlisted(m: &mut Machine, id: Id, key: &Value) -> Run<Option<Property>> {
+    let (path, name) = (path_of(m, id), key.as_str().and_then(|word| m.text.as_text(word)));
+    let fixed = |value| Ok(Some(Property { value, flags: READ_ONLY | HIDDEN }));
+    match (m.class(id), name.as_deref()) {
+        ("function", Some("name")) if names::is_class(&path) => fixed(text(m, &path)),
+        ("function", Some("name" | "length" | "caller" | "arguments")) => {
+            fixed(m.unsupported("this member of a built-in function is not supported"))
+        }
+        (_, Some(name)) if &*path == "globalThis" => {
+            m.assume(format!("there is no global `{name}`, as in Node.js"));
+            Ok(None)
+        }
+        (_, Some("NODE_ENV")) if &*path == "process.env" => {
+            m.assume("the environment variable NODE_ENV is not set".into());
+            Ok(None)
+        }
+        (_, Some("toString" | "valueOf" | "hasOwnProperty" | "call" | "apply" | "bind"))
+            if m.class(id) == "function" =>
+        {
+            Ok(None)
+        }
+        _ if names::is_open(&path) || name.as_ref().is_some_and(|name| names::is_recent(&path, name)) => {
+            let value =
+                m.unsupported(&format!("`{path}.{}` is not supported", name.as_deref().unwrap_or("…")));
+            Ok(Some(Property { value, flags: 0 }))
+        }
         _ => Ok(None),
     }
 }
@@ -282,7 +322,7 @@ pub fn get_for(m: &mut Machine, object: &Value, key: &Value, receiver: &Value) -
     }
     match find(m, object, &key)? {
         Found::Unknown(unknown) if matches!(object, Value::Unknown(own) if own.is_number) => {
-            library::strings::member_of_number(m, unknown, &key)
+            member_of_number(m, unknown, &key)
         }
         Found::Unknown(unknown) => m.run_unknown(unknown, std::slice::from_ref(receiver)),
         Found::Property(_, Property { value: Value::Items(accessor), .. }) => {
@@ -299,6 +339,10 @@ pub fn get_for(m: &mut Machine, object: &Value, key: &Value, receiver: &Value) -
             Ok(Value::Undefined)
         }
     }
+}
+
+fn member_of_number(m: &mut Machine, unknown: Unknown, key: &Value) -> Run<Value> {
+    if m.key_of(key).is_some() { get(m, &NAN, key) } else { m.run_unknown(unknown, &[]) }
 }
 
 /// Whether an unknown member of this object may also be a missing one.
@@ -368,10 +412,10 @@ pub fn set(m: &mut Machine, object: &Value, key: &Value, value: Value) -> Run<()
 /// A cache or a tally: a plain object that gets a member under a key that depends on the input.
 fn set_computed(m: &mut Machine, id: Id, key: &Value, value: Value) -> Run<()> {
     let (key, prototype) = (spelled(m, key)?, prototype_of(m, &Value::Object(id))?);
-    let usual = library::builtin(m, "Object.prototype");
+    let usual = builtins::builtin(m, "Object.prototype");
     let mut is_plain = m.class(id) == "Object" && !m.is_builtin(id) && integrity(m, id)?.is_none();
     is_plain &=
-        prototype == Value::Null || (prototype == Value::Object(usual) && !library::is_patched(m, usual)?);
+        prototype == Value::Null || (prototype == Value::Object(usual) && !builtins::is_patched(m, usual)?);
     for (own, _) in m.candidates(id, &key)? {
         is_plain &= m.flags(id, own) == 0 && !matches!(m.read(id, own)?, Value::Items(_));
     }
@@ -412,7 +456,7 @@ pub fn define(m: &mut Machine, id: Id, key: &Value, value: Value, flags: u8) -> 
         };
     };
     if m.is_builtin(id) {
-        if id == library::builtin(m, "process.env") && value.as_str().is_none() && !value.is_absent() {
+        if id == builtins::builtin(m, "process.env") && value.as_str().is_none() && !value.is_absent() {
             let text = Value::Str(super::convert::to_string(m, &value)?);
             return define(m, id, &key, text, flags);
         }
@@ -422,7 +466,7 @@ pub fn define(m: &mut Machine, id: Id, key: &Value, value: Value, flags: u8) -> 
             return m.refuse("an element of `Array.prototype`");
         }
         let hooks = ["match", "matchAll", "replace", "search", "split"];
-        if hooks.iter().any(|hook| own == Key::Object(library::builtin(m, &format!("Symbol.{hook}")))) {
+        if hooks.iter().any(|hook| own == Key::Object(builtins::builtin(m, &format!("Symbol.{hook}")))) {
             return m.refuse("a change to how the built-ins match strings");
         }
         let original = m.read(id, own)?;
@@ -497,62 +541,4 @@ pub fn delete(m: &mut Machine, object: &Value, key: &Value) -> Run<Value> {
         Some(property) if property.flags & FIXED != 0 => fail(m).map(|()| Value::FALSE),
         Some(_) => define(m, *id, &key, Value::Absent, 0).map(|()| Value::TRUE),
     }
-}
-
-/// The own keys in the language's order: indices, other strings, symbols.
-pub fn own_keys(m: &mut Machine, id: Id) -> Run<Vec<Value>> {
-    let count = match m.class(id) {
-        _ if is_list(m, id) => m.content(id).and_then(|content| m.count(&content)).map(Some)?,
-        "String" if let Value::Str(string) = m.read_fixed(id, PRIMITIVE)? => {
-            m.note_type_test(&Value::Str(string));
-            Some(m.text.length(string)?)
-        }
-        _ => None,
-    };
-    let mut keys = Vec::new();
-    if let Some(count) = count {
-        let Some(count) = m.text.as_small(count) else {
-            return m.refuse("the keys of a string or a list whose length depends on the input");
-        };
-        for index in 0..count {
-            let key = text(m, &index.to_string());
-            keys.extend(own(m, id, &key)?.map(|_| key));
-        }
-        keys.push(text(m, "length"));
-    }
-    let listed = m
-        .keys(id)?
-        .into_iter()
-        .filter_map(Key::value)
-        .filter(|key| key.as_object().is_none_or(|id| m.class(id) == "Symbol"));
-    keys.extend(listed);
-    let is_namespace = m.class(id) == "Module";
-    keys.sort_by_cached_key(|key| {
-        let word = key.as_str().and_then(|key| m.text.as_word(key));
-        (
-            word.is_none(),
-            word.as_deref().and_then(index_in).unwrap_or(i64::MAX),
-            word.filter(|_| is_namespace),
-        )
-    });
-    Ok(keys)
-}
-
-/// The own keys that are listed by `Object.keys`, and the symbols that would be.
-pub fn enumerable_keys(m: &mut Machine, id: Id) -> Run<Vec<Value>> {
-    if m.is_builtin(id)
-        && (library::is_open(m, id)
-            || ["globalThis", "URL.prototype"].iter().any(|path| id == library::builtin(m, path)))
-    {
-        return m.refuse("listing the members of this built-in");
-    }
-    let mut keys = Vec::new();
-    for key in own_keys(m, id)? {
-        let flags = match m.key_of(&key).filter(|_| m.class(id) == "Object") {
-            Some(own) => Some(m.flags(id, own)),
-            None => own(m, id, &key)?.map(|property| property.flags),
-        };
-        keys.extend(flags.is_some_and(|flags| flags & HIDDEN == 0).then_some(key));
-    }
-    Ok(keys)
 }

@@ -9,7 +9,7 @@ use terms::{Op, Term};
 use super::convert::{to_32_bits, to_number, to_primitive, to_string};
 use super::numbers::{self, MAX_SAFE, NAN, as_float};
 use super::{as_object, members};
-use crate::library;
+use crate::builtins;
 
 const SAFE: Bounds = Bounds::new(-MAX_SAFE, MAX_SAFE);
 /// A counter of a loop has no bound. Adding a letter's code or a length to it is taken to be exact.
@@ -51,7 +51,7 @@ pub fn binary(operator: BinaryOperator) -> Primitive {
         },
         B::Instanceof => |m, both| {
             m.note_type_test(&both[0]);
-            library::call_model(m, "$instanceOf", both)
+            builtins::call_model(m, "$instanceOf", both)
         },
     };
     Primitive { name: operator.as_str(), only_reads: operator != B::Instanceof, run }

@@ -1,13 +1,17 @@
 //! The operations that lowered code uses, other than the binary operators.
 
+use std::rc::Rc;
+
 use engine::ir::Primitive;
 use engine::{Arguments, Id, Key, Kind, Machine, Run, Value};
 
 use super::calls::{self, AWAITED, FIELDS};
 use super::convert::{self, to_object, to_string};
 use super::members::{self, FIXED, HIDDEN, INTEGRITY, MIRRORS, Property, READ_ONLY, unknown_in};
-use super::{PROTOTYPE, array, as_object, of_class, operators, text, type_error};
-use crate::library::{self, modules, regexes};
+use super::{PROTOTYPE, array, as_object, keys, of_class, operators, text, type_error};
+use crate::builtins;
+use crate::realm::{Realm, hooks};
+use crate::regex::Regex;
 
 type Run1 = fn(&mut Machine, &[Value]) -> Run<Value>;
 
@@ -71,7 +75,7 @@ pub const ITEM: Primitive = keeping("item", |m, all| {
         .and_then(|index| items(&all[0]).get(index as usize).cloned())
         .map_or_else(|| m.refuse("this pattern"), Ok)
 });
-pub const REGEX: Primitive = keeping("regex", |m, all| regexes::literal(m, &all[0], &all[1]));
+pub const REGEX: Primitive = keeping("regex", |m, all| new_regex(m, &all[0], &all[1]));
 pub const PRIVATE_NAME: Primitive =
     keeping("private_name", |m, _| Ok(Value::Object(m.new_object("PrivateName", Kind::Plain))));
 pub const NEW: Primitive = keeping("new", |m, all| calls::construct(m, &all[0], items(&all[1]), &all[0]));
@@ -81,21 +85,21 @@ pub const CALL: Primitive = keeping("call", |m, all| call(m, all, Value::Undefin
 pub const AWAITED_CALL: Primitive = keeping("awaited_call", |m, all| call(m, all, AWAITED));
 pub const TAIL_CALL: Primitive =
     keeping("tail_call", |m, all| call(m, all, if all[3] == AWAITED { AWAITED } else { Value::Undefined }));
-pub const IMPORT: Primitive = keeping("import", |m, all| modules::import(m, &all[0], &message(m, &all[1])));
-pub const EXPORT_ALL: Primitive = keeping("export_all", |m, all| modules::export_all(m, &all[0], &all[1]));
-pub const KEYS_IN: Primitive = reading("keys_in", |m, all| library::call_model(m, "$keysIn", all));
+pub const IMPORT: Primitive = keeping("import", |m, all| (hooks(m).import)(m, &all[0], &message(m, &all[1])));
+pub const EXPORT_ALL: Primitive = keeping("export_all", |m, all| export_all(m, &all[0], &all[1]));
+pub const KEYS_IN: Primitive = reading("keys_in", |m, all| builtins::call_model(m, "$keysIn", all));
 pub const ENUM_MEMBER: Primitive =
-    keeping("enum_member", |m, all| library::call_model(m, "$enumMember", all));
+    keeping("enum_member", |m, all| builtins::call_model(m, "$enumMember", all));
 pub const COPY_MEMBERS: Primitive = keeping("copy_members", |m, all| {
     let taken = array(m, items(&all[2]))?;
-    library::call_model(m, "$copyMembers", [all[0].clone(), all[1].clone(), taken])
+    builtins::call_model(m, "$copyMembers", [all[0].clone(), all[1].clone(), taken])
 });
 
 /// The value of a construct that runs no code.
 pub const UNKNOWN: Primitive = keeping("unknown", |m, all| Ok(m.unsupported(&message(m, &all[0]))));
 pub const UNSUPPORTED_HERE: Primitive = keeping("refuse", |m, all| Err(m.refuse_with(&message(m, &all[0]))));
 pub const UNSUPPORTED: Primitive =
-    keeping("unsupported", |m, all| library::unsupported(m, &message(m, &all[0]), &items(&all[1])));
+    keeping("unsupported", |m, all| builtins::unsupported(m, &message(m, &all[0]), &items(&all[1])));
 
 /// `x++` on a BigInt gives one.
 pub const TO_NUMBER: Primitive = reading("to_number", |m, all| match all[0] {
@@ -117,14 +121,14 @@ pub const REQUIRE_VALUE: Primitive = reading("require_value", |m, all| {
 });
 
 pub const TYPE_OF_GLOBAL: Primitive = reading("typeof_global", |m, all| {
-    let globals = Value::Object(library::builtin(m, "globalThis"));
+    let globals = Value::Object(builtins::builtin(m, "globalThis"));
     let value = members::get(m, &globals, &all[0])?;
     convert::type_of(m, &value)
 });
 
 pub const SLOPPY_THIS: Primitive = keeping("sloppy_this", |m, all| {
     if all[0].is_nullish() {
-        Ok(Value::Object(library::builtin(m, "globalThis")))
+        Ok(Value::Object(builtins::builtin(m, "globalThis")))
     } else {
         to_object(m, &all[0])
     }
@@ -171,14 +175,14 @@ pub const APPEND: Primitive = keeping("append", |m, all| {
 
 /// The first values of a source, and perhaps an array of the others, as items.
 pub const TAKE: Primitive = reading("take", |m, all| {
-    let taken = library::call_model(m, "$take", all)?;
+    let taken = builtins::call_model(m, "$take", all)?;
     let taken = made(m, &taken)?;
     m.read(taken, Key::CONTENT)
 });
 
 /// Each place in the code has one such object.
 pub const TEMPLATE_STRINGS: Primitive = keeping("template_strings", |m, all| {
-    let (realm, place) = (m.realm::<super::Realm>(), m.place());
+    let (realm, place) = (m.realm::<Realm>(), m.place());
     if let Some(known) = realm.templates.borrow().get(&place).filter(|known| known.0 == all) {
         return Ok(known.1.clone());
     }
@@ -195,6 +199,33 @@ pub const TEMPLATE_STRINGS: Primitive = keeping("template_strings", |m, all| {
 
 fn call(m: &mut Machine, all: &[Value], extra: Value) -> Run<Value> {
     m.call_with(Arguments { extra, ..Arguments::new(all[0].clone(), all[1].clone(), items(&all[2])) })
+}
+
+pub fn new_regex(m: &mut Machine, source: &Value, flags: &Value) -> Run<Value> {
+    let key = (to_string(m, source)?, to_string(m, flags)?);
+    let Some((source, flags)) = m.text.as_word(key.0).zip(m.text.as_text(key.1)) else {
+        return m.refuse("a regular expression that is built from the input");
+    };
+    let make = || Rc::new(Regex::new(source.to_vec().into(), flags));
+    let regex = m.realm::<Realm>().regexes.borrow_mut().entry(key).or_insert_with(make).clone();
+    let (id, name, zero) = (m.new_object("RegExp", Kind::Host(regex)), m.name("lastIndex"), m.int(0));
+    m.define(id, name, zero, HIDDEN | FIXED).map(|()| Value::Object(id))
+}
+
+fn export_all(m: &mut Machine, namespace: &Value, source: &Value) -> Run<Value> {
+    let (Some(namespace), Some(source)) = (namespace.as_object(), source.as_object()) else {
+        m.assume("no name that is used comes by `export *` from a module that was not read".into());
+        return Ok(Value::Undefined);
+    };
+    let default = text(m, "default");
+    for key in keys::own_keys(m, source)? {
+        if let Some(property) = members::own(m, source, &key)?.filter(|_| key != default)
+            && members::own(m, namespace, &key)?.is_none()
+        {
+            members::define(m, namespace, &key, property.value, 0)?;
+        }
+    }
+    Ok(Value::Undefined)
 }
 
 /// The operands are an object, a key, a value and whether the member is listed.
