@@ -1,7 +1,6 @@
 //! Whole queries with known answers. Every `sat` has passed the evaluator.
 
 mod congruence;
-mod conversations;
 mod finite;
 mod growth;
 mod identities;

@@ -5,6 +5,7 @@ mod batch;
 mod captures;
 mod certificates;
 mod check;
+mod conversations;
 mod docs;
 mod errors;
 mod explain;

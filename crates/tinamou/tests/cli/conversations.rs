@@ -1,9 +1,10 @@
-//! Random conversations. Each answer is compared with that of a fresh session that gets only what is live.
+//! Random conversations. Each answer is compared with that of a fresh process that gets only what is live.
 
 use fastrand::Rng;
-use tinamou_smtlib::{Options, Session};
 
-use crate::{cases, conversation};
+use crate::support::{Pipe, run_file};
+
+const CONVERSATIONS: u64 = 30;
 
 const PRELUDE: &str =
     "(declare-const x String) (declare-const y String) (declare-const r RegLan) (declare-const n Int)";
@@ -71,7 +72,7 @@ struct Entry {
 }
 
 struct Client {
-    session: Session,
+    pipe: Pipe,
     script: String,
     is_global: bool,
     level: usize,
@@ -87,10 +88,12 @@ impl Client {
     }
 
     fn send(&mut self, command: &str) -> Vec<String> {
-        let mut output = Vec::new();
         self.script += command;
-        _ = self.session.run(&mut command.as_bytes(), &mut output);
-        String::from_utf8(output).unwrap().lines().map(String::from).collect()
+        let (mut lines, mut line) = (Vec::new(), self.pipe.ask(format!("{command} (echo \"end\")")));
+        while line.trim_matches('"') != "end" {
+            lines.push(std::mem::replace(&mut line, self.pipe.ask("")));
+        }
+        lines
     }
 
     fn note(&mut self, command: String, assertion: Option<(String, Option<String>)>) {
@@ -100,7 +103,7 @@ impl Client {
         }
     }
 
-    /// The answer of a fresh session, for the named assertions that are `kept`.
+    /// The answer of a fresh process, for the named assertions that are `kept`.
     fn fresh(&self, kept: impl Fn(&str) -> bool, assumption: &str) -> String {
         let commands = self.live.iter().map(|entry| match &entry.assertion {
             Some((_, Some(name))) if !kept(name) => String::new(),
@@ -108,10 +111,9 @@ impl Client {
             None => entry.command.clone(),
         });
         let commands: String = commands.collect();
-        conversation(&format!(
-            "(set-option :rlimit 40000) {PRELUDE} {commands} (check-sat-assuming ({assumption}))"
-        ))
-        .concat()
+        let script =
+            format!("(set-option :rlimit 40000) {PRELUDE} {commands} (check-sat-assuming ({assumption}))");
+        run_file(&[], script).stdout.trim_end().into()
     }
 
     /// Whether the answer was decided.
@@ -134,11 +136,9 @@ impl Client {
 #[test]
 fn an_answer_follows_from_what_is_live() {
     let mut decided = 0;
-    for seed in 0..cases(30) {
-        let (mut rng, session) =
-            (Rng::with_seed(seed), Session::new(Options { live: true, ..Options::default() }));
-        let mut client =
-            Client { session, script: String::new(), is_global: false, level: 0, live: Vec::new() };
+    for seed in 0..CONVERSATIONS {
+        let (mut rng, pipe) = (Rng::with_seed(seed), Pipe::open(&[]));
+        let mut client = Client { pipe, script: String::new(), is_global: false, level: 0, live: Vec::new() };
         client.start(rng.bool());
         for step in 0..24 {
             match rng.u8(..20) {
@@ -161,7 +161,7 @@ fn an_answer_follows_from_what_is_live() {
                     client.start(rng.bool());
                 }
                 7..10 => {
-                    // After `reset-assertions` a name may be declared again, which a fresh session would refuse.
+                    // After `reset-assertions` a name may be declared again, which a fresh process would refuse.
                     let (name, command) = DECLARATIONS[rng.usize(..DECLARATIONS.len())];
                     if !client
                         .live
@@ -184,5 +184,5 @@ fn an_answer_follows_from_what_is_live() {
             }
         }
     }
-    assert!(decided > cases(30), "only {decided} answers were decided");
+    assert!(decided > CONVERSATIONS, "only {decided} answers were decided");
 }
