@@ -1,7 +1,7 @@
 //! Upper and lower case, from the standard library's Unicode tables.
 
 use std::collections::BTreeMap;
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
 use automata::pattern::{Pattern, Replacement, Rule, Transform, Translation, constant};
 use automata::{Char, CharSet, chars};
@@ -73,8 +73,19 @@ impl Case {
         ))
     }
 
-    /// Unicode's full mapping, as JavaScript and Python have it: transforms to apply in this order.
-    pub fn in_unicode(self, encoding: Encoding) -> Vec<Transform> {
+    /// Unicode's full mapping, as JavaScript and Python have it, for strings of the `letters`:
+    /// transforms to apply in this order.
+    pub fn in_unicode(self, encoding: Encoding, letters: CharSet) -> Vec<Transform> {
+        static TABLES: [[OnceLock<Translation>; 2]; 2] = [const { [const { OnceLock::new() }; 2] }; 2];
+        let table = TABLES[self as usize][encoding as usize].get_or_init(|| self.table(encoding));
+        let ranges = Class::new(letters.ranges());
+        let used = table.entries().iter().filter(|entry| entry.0.iter().all(|&key| ranges.contains(key)));
+        let each = Transform::Translate(Translation::new(used.cloned().collect()));
+        let has_sigma = self == Self::Lower && letters.contains(SIGMA.into());
+        if has_sigma { vec![final_sigma(encoding), each] } else { vec![each] }
+    }
+
+    fn table(self, encoding: Encoding) -> Translation {
         let entry = |&letter: &char| {
             let image: String = if self == Self::Lower {
                 letter.to_lowercase().collect()
@@ -86,13 +97,17 @@ impl Case {
             let image = image[key.len() - 1..].to_vec();
             (image != key[key.len() - 1..]).then_some((key, image))
         };
-        let letters = Transform::Translate(Translation::new(CASED.iter().filter_map(entry).collect()));
-        if self == Self::Upper { vec![letters] } else { vec![final_sigma(encoding), letters] }
+        Translation::new(CASED.iter().filter_map(entry).collect())
     }
 }
 
 /// A capital sigma at the end of a word has a lower case of its own.
 pub fn final_sigma(encoding: Encoding) -> Transform {
+    static RULES: [OnceLock<Transform>; 2] = [const { OnceLock::new() }; 2];
+    RULES[encoding as usize].get_or_init(|| rule_for_sigma(encoding)).clone()
+}
+
+fn rule_for_sigma(encoding: Encoding) -> Transform {
     let cased = class_pattern(&Class::known(r"[\p{Cased}--\p{Case_Ignorable}]"), encoding);
     let ignorable = class_pattern(&Class::known(r"\p{Case_Ignorable}"), encoding).repeat(0, None);
     let pattern = Pattern::sequence([

@@ -88,7 +88,7 @@ fn joined(terms: &mut Terms, op: Op, parts: &[Term]) -> Term {
 
 /// The words with a match, if each alternative has a place with no look-ahead before it and no
 /// look-behind after it.
-fn containing(terms: &mut Terms, pattern: &Pattern) -> Option<Term> {
+pub fn containing(terms: &mut Terms, pattern: &Pattern) -> Option<Term> {
     let parts = match pattern {
         Pattern::Group(_, body) => return containing(terms, body),
         Pattern::Choice(parts) if pattern.has_looks() => {

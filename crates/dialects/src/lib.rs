@@ -14,7 +14,7 @@ pub mod python;
 
 use automata::pattern::Pattern;
 
-pub use language::{is_found, pattern_term, regex_term};
+pub use language::{containing, is_found, pattern_term, regex_term};
 pub use lower::{piece_of_first, runs, spelled, transformed};
 pub use notes::{pattern_of, template_of};
 

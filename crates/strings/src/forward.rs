@@ -10,6 +10,7 @@ use crate::{Builder, Domain, Lang, streams};
 
 /// A larger test, such as a bound on the length, costs more than it tells.
 const MAX_FACT: usize = 80;
+const MAX_FACTORED: usize = 2000;
 
 /// Strings with languages that they lie in, sorted.
 type Facts = Vec<(Term, Lang)>;
@@ -23,6 +24,7 @@ pub struct Known {
 impl Builder {
     pub fn language(&mut self, string: Term) -> Result<Lang> {
         if let Some(word) = self.terms.as_word(string) {
+            self.budget.spend(word.len())?;
             return Ok(self.langs.word(word));
         }
         let within = TermSet::from_iter(self.terms.open_subterms(&[string]));
@@ -131,6 +133,7 @@ impl Builder {
 
     pub(crate) fn language_given(&mut self, string: Term, mut facts: Facts) -> Result<Lang> {
         if let Some(word) = self.terms.as_word(string) {
+            self.budget.spend(word.len())?;
             return Ok(self.langs.word(word));
         }
         let own: Vec<Lang> = facts.iter().filter(|fact| fact.0 == string).map(|fact| fact.1).collect();
@@ -158,6 +161,11 @@ impl Builder {
             self.terms.op(string),
             recipe.as_ref().map_or(self.terms.args(string), |recipe| &recipe.1).to_vec(),
         );
+        // The factors of a long table take long to find, and tell little more than its letters.
+        if op == Op::Substr && self.terms.as_word(args[0]).is_some_and(|table| table.len() > MAX_FACTORED) {
+            let letters = self.letters(args[0]);
+            return Ok(self.langs.over(letters));
+        }
         let mut parts = Vec::new();
         for (index, &arg) in args.iter().enumerate() {
             if self.terms.sort(arg) == terms::Sort::String {

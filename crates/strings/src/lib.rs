@@ -91,6 +91,7 @@ pub struct Builder {
     known: forward::Known,
     cuts: positions::Cuts,
     bounds: terms::TermMap<Bounds>,
+    containing: rustc_hash::FxHashMap<automata::pattern::Pattern, Option<Term>>,
 }
 
 impl Builder {
@@ -120,6 +121,7 @@ impl Builder {
             known: Default::default(),
             cuts: Default::default(),
             bounds: Default::default(),
+            containing: Default::default(),
         }
     }
 

@@ -95,6 +95,7 @@ impl Builder {
         term: Term,
         operation: &mut dyn FnMut(&mut Self, Term) -> Result<Term>,
     ) -> Result<Term> {
+        self.budget.spend(8)?;
         let Some([test, then, otherwise]) = self.as_choice(term) else { return operation(self, term) };
         let (then, otherwise) = (self.spread(then, operation)?, self.spread(otherwise, operation)?);
         Ok(self.ite(test, then, otherwise))
@@ -174,8 +175,24 @@ impl Builder {
             Some(word) => self
                 .terms
                 .bool(!find_matches(pattern, Rule::JAVASCRIPT.once(), &word, &self.budget)?.is_empty()),
-            None => dialects::is_found(&mut self.terms, subject, pattern),
+            None => match self.containing(pattern)? {
+                Some(language) => self.terms.app(Op::InRe, &[subject, language]),
+                None => dialects::is_found(&mut self.terms, subject, pattern),
+            },
         })
+    }
+
+    /// The words with a match, as a regular expression if there is one.
+    fn containing(&mut self, pattern: &Pattern) -> Result<Option<Term>> {
+        self.budget.spend(4)?;
+        if let Some(&known) = self.containing.get(pattern) {
+            return Ok(known);
+        }
+        let before = self.terms.count();
+        let language = dialects::containing(&mut self.terms, pattern);
+        self.budget.spend(32 + self.terms.count() - before)?;
+        self.containing.insert(pattern.clone(), language);
+        Ok(language)
     }
 
     /// Whether `pattern` matches all of `subject`.

@@ -409,6 +409,8 @@ fn determinised(edges: &[Vec<(Option<CharSet>, State)>], accepts: &[bool], budge
         }
         let leaving = states.iter().flat_map(|&state| &edges[state as usize]);
         for (letters, targets) in partition(leaving.filter_map(|&(letters, to)| Some((letters?, to)))) {
+            // A set with many ranges, such as that of all letters, is slow to cut and to join.
+            budget.spend(letters.wide_ranges() / 4)?;
             built.add(letters, Weight::FREE, closed(targets.to_vec())?);
         }
         Ok(Weight::accepting(states.iter().any(|&state| accepts[state as usize])))

@@ -13,6 +13,8 @@ use crate::{Builder, Domain, Lang, TOO_LONG};
 const MAX_PARTS: usize = 256;
 /// The greatest width of a padding that is followed exactly.
 const MAX_WIDTH: usize = 64;
+/// One pass over the table of a case mapping.
+const CASE_TABLE_WORK: usize = 400;
 
 impl Builder {
     /// Flat, and with neighbouring constants joined.
@@ -91,10 +93,12 @@ impl Builder {
     }
 
     pub fn change_case(&mut self, subject: Term, case: Case, encoding: Encoding) -> Result<Term> {
-        if self.letters(subject).is_subset(CharSet::range(0, 127)) {
+        let letters = self.letters(subject);
+        if letters.is_subset(CharSet::range(0, 127)) {
             return self.transform(subject, case.in_ascii(), &[]);
         }
-        case.in_unicode(encoding)
+        self.budget.spend(CASE_TABLE_WORK)?;
+        case.in_unicode(encoding, letters)
             .into_iter()
             .try_fold(subject, |text, transform| self.transform(text, transform, &[]))
     }

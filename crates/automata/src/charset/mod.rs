@@ -140,6 +140,11 @@ impl CharSet {
         ranges
     }
 
+    /// About how many ranges it has above ASCII.
+    pub fn wide_ranges(self) -> usize {
+        self.wide.flips().len() / 2
+    }
+
     /// The least member.
     #[inline]
     pub fn first(self) -> Option<Char> {

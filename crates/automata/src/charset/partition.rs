@@ -26,8 +26,15 @@ pub fn partition<T: Copy>(labelled: impl IntoIterator<Item = (CharSet, T)>) -> C
 
 /// Walks along the alphabet, and notes between any two ends of ranges which sets are open.
 fn by_sweeping<T: Copy>(labelled: &[(CharSet, T)]) -> Classes<T> {
+    // Equal sets open and close together, so each is swept once.
+    let (mut sets, mut places) = (Numbering::default(), Vec::<Vec<usize>>::new());
+    for (place, &(set, _)) in labelled.iter().enumerate() {
+        let index = sets.number(set) as usize;
+        places.resize(sets.keys().len(), Vec::new());
+        places[index].push(place);
+    }
     let mut ends: Vec<(Char, usize)> = Vec::new();
-    for (index, (set, _)) in labelled.iter().enumerate() {
+    for (index, set) in sets.keys().iter().enumerate() {
         ends.extend(set.ranges().into_iter().flat_map(|(low, high)| [(low, index), (high + 1, index)]));
     }
     ends.sort_unstable();
@@ -44,8 +51,11 @@ fn by_sweeping<T: Copy>(labelled: &[(CharSet, T)]) -> Classes<T> {
             ranges[class].push((low, next - 1));
         }
     }
-    let labels =
-        holders.keys().iter().map(|indices| indices.iter().map(|&index| labelled[index].1).collect());
+    let labels = holders.keys().iter().map(|indices| {
+        let mut own: Vec<usize> = indices.iter().flat_map(|&index| &places[index]).copied().collect();
+        own.sort_unstable();
+        own.into_iter().map(|place| labelled[place].1).collect()
+    });
     ranges.into_iter().map(CharSet::from_ranges).zip(labels).collect()
 }
 
@@ -82,8 +92,9 @@ fn sweeping_and_refining_give_the_same_classes() {
     let mut rng = fastrand::Rng::with_seed(1);
     for _ in 0..200 {
         let mut range = || (rng.u32(120..140), rng.u32(120..140));
-        let labelled: Vec<_> =
+        let mut labelled: Vec<_> =
             (0..6).map(|label| (CharSet::from_ranges([range(), range()]), label)).collect();
+        labelled.extend(rng.bool().then_some((labelled[1].0, 6)));
         let [swept, refined] = [by_sweeping(&labelled), by_refining(&labelled)].map(|mut classes| {
             classes.sort_by_key(|class| class.0.first());
             classes

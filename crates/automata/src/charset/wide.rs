@@ -78,7 +78,7 @@ impl Wide {
         (self.0 & SINGLE != 0).then_some((self.0 ^ SINGLE) >> 1)
     }
 
-    fn flips(self) -> Flips {
+    pub fn flips(self) -> Flips {
         let is_stored = self.0 >= 2 && self.held().is_none();
         if is_stored { TABLE.read().unwrap_or_else(PoisonError::into_inner)[self.0 >> 1] } else { &[] }
     }

@@ -12,6 +12,7 @@ use crate::value::Shape;
 use crate::{Cause, Exit, Machine, Place, Run, Value};
 
 const MAX_GROWTHS: u32 = 30;
+const MAX_FOUND_SINGLY: usize = 12;
 
 /// For each live cell, its shape and how often that has grown.
 type Shapes = FxHashMap<Location, (Shape, u32)>;
@@ -58,6 +59,10 @@ impl Machine {
         round: Round,
         reason: &str,
     ) -> Run<(crate::paths::State, usize)> {
+        // Code that is not followed reads all that it reaches, and each finding would start the study again.
+        if carried.live.len() > MAX_FOUND_SINGLY {
+            carried.take_all_as_live();
+        }
         let first = carried.first;
         let is_kept = move |machine: &Self, id| machine.heap.is_old(id, first);
         let mut heads = Vec::new();

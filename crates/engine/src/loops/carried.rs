@@ -23,6 +23,14 @@ pub(super) struct Carried {
     pub live: Vec<Location>,
 }
 
+impl Carried {
+    pub fn take_all_as_live(&mut self) {
+        let live = FxHashSet::from_iter(self.live.iter().copied());
+        self.live
+            .extend(self.written.iter().map(|entry| entry.0).filter(|location| !live.contains(location)));
+    }
+}
+
 impl Machine {
     pub(super) fn carried(&mut self, id: LoopId) -> Carried {
         let cause = self.cause_here("an object that one round of a loop makes for the next", false);
