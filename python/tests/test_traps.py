@@ -176,6 +176,33 @@ TRAPS = {
             return s.replace(BAD, "")
         BAD = "<"
         """,
+    "one name is one logger": """
+        import logging
+        def f(s):
+            one, same = logging.getLogger("trap"), logging.getLogger("trap")
+            one.kept, same.kept = "", s
+            return one.kept if one is same else ""
+        """,
+    "a generator expression starts its source at once": """
+        def f(s):
+            out = [""]
+            class Source:
+                def __iter__(self):
+                    out[0] = s
+                    return iter(())
+            (c for c in Source())
+            return out[0]""",
+    "iterators have classes of their own": """
+        def f(s):
+            names = type(iter([])).__name__, type(map(str, [])).__name__
+            return s if names == ("list_iterator", "map") else ""
+        """,
+    "sys.modules leads to a module": """
+        import sys, json
+        json.mode = "strict"
+        def f(s):
+            sys.modules.get("json").mode = "lax"
+            return "" if json.mode == "strict" else s""",
 }
 
 

@@ -1,9 +1,12 @@
 //! The named properties: places in other languages that no output may break out of.
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
 use engine::Result;
 use strings::Unit;
 
-use crate::{Property, Question, Report, Syntax, Verdict};
+use crate::{Property, Question, Report, Syntax, Test, Verdict};
 
 /// A regular expression in JavaScript's syntax, as `--never` or `--always` takes it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -75,11 +78,20 @@ pub const CONTEXTS: &[Context] = &[
     },
 ];
 
+/// A pattern of our own, which is parsed once however many functions are asked about.
+pub(crate) fn built_in_test(regex: &'static str, unit: Unit) -> Result<Test> {
+    thread_local! {
+        static PARSED: RefCell<BTreeMap<(&'static str, Unit), Result<Test>>> = RefCell::default();
+    }
+    let parse = || Syntax::JavaScript.test(regex, unit);
+    PARSED.with_borrow_mut(|parsed| parsed.entry((regex, unit)).or_insert_with(parse).clone())
+}
+
 impl Rule {
     pub fn property(self, unit: Unit) -> Result<Property<'static>> {
         Ok(match self {
-            Self::Never(regex) => Property::Never(Syntax::JavaScript.test(regex, unit)?),
-            Self::Always(regex) => Property::Always(Syntax::JavaScript.test(regex, unit)?),
+            Self::Never(regex) => Property::Never(built_in_test(regex, unit)?),
+            Self::Always(regex) => Property::Always(built_in_test(regex, unit)?),
         })
     }
 }

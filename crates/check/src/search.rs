@@ -29,6 +29,8 @@ pub(crate) struct Search<'a> {
     pub assertions: Vec<Term>,
     /// The precise one, and the rough one.
     readings: [Option<Reading>; 2],
+    /// Whether only a proof is sought, so that a witness may be long, or missed.
+    pub is_brief: bool,
 }
 
 pub(crate) enum Found {
@@ -77,6 +79,7 @@ impl<'a> Search<'a> {
             assumes: Vec::new(),
             assertions: Vec::new(),
             readings: [None, None],
+            is_brief: false,
         }
     }
 
@@ -85,6 +88,7 @@ impl<'a> Search<'a> {
         let mut tasks = Vec::from_iter(
             [precise, rough, Task::Exact, Task::Samples].into_iter().chain(ROUNDS.map(Task::Unrolled)),
         );
+        tasks.retain(|task| !self.is_brief || matches!(task, Task::Prove { .. }));
         let (mut work, mut doubt) = (TURN, None);
         while !tasks.is_empty() {
             for task in std::mem::take(&mut tasks) {
@@ -344,6 +348,9 @@ impl<'a> Search<'a> {
                 return true;
             }
             self.warnings.push("no input meets the assumptions and returns".into());
+        }
+        if self.is_brief {
+            return false;
         }
         let always = if let Property::Always(test) = &question.property { Some(test) } else { None };
         for test in always.into_iter().chain(question.assumptions.iter().map(|assumption| &assumption.1)) {

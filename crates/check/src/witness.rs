@@ -96,6 +96,9 @@ impl Search<'_> {
         witness: Witness,
         model: Model,
     ) -> Result<(Verdict, Answer)> {
+        if self.is_brief {
+            return Ok((Verdict::Violated(witness), Answer::Sat(model)));
+        }
         let mut best = (witness, model);
         match self.shorten(encoded, query, &mut best) {
             Ok(()) | Err(Error::Stopped(Stop::Timeout | Stop::Memory)) => {}

@@ -110,7 +110,11 @@ impl Machine {
             return Ok(Value::Object(generator));
         }
         // A refusal in the checked function itself stays one, and so does one at the top of a file.
-        if self.frames.iter().all(|frame| frame.code.file.is_model) && !code.file.is_model {
+        let is_outermost = !code.file.is_model && self.frames.iter().all(|frame| frame.code.file.is_model);
+        // A model relies on what its helpers guard, so it is refused as a whole.
+        let is_helper =
+            code.file.is_model && self.frames.last().is_some_and(|frame| frame.code.file.is_model);
+        if is_outermost || is_helper {
             return self.run_closure(closure, arguments, None);
         }
         let (start, mut values) = (self.mark(), arguments.all());

@@ -48,7 +48,9 @@ pub struct Returned {
 pub struct Loaded {
     language: Rc<dyn Language>,
     heap: Version,
-    file: String,
+    pub(crate) file: String,
+    /// The first object that was made later.
+    pub(crate) end: Id,
 }
 
 type Caller = Rc<dyn Fn(&mut Machine, &[Term]) -> Run<Returned>>;
@@ -72,6 +74,8 @@ pub struct Function {
     pub exports: Vec<(String, Value)>,
     /// The function itself, if it is an object.
     pub object: Option<Id>,
+    /// Whether it is a helper inside another function, and so gets only what that gives it.
+    pub is_local: bool,
     pub replay: Option<Replay>,
     language: Rc<dyn Language>,
     loaded: Version,
@@ -127,6 +131,7 @@ impl Function {
             warnings: Rc::default(),
             exports: Vec::new(),
             object: None,
+            is_local: false,
             replay: None,
             language: machine.language(),
             loaded: machine.heap.version,
@@ -192,7 +197,8 @@ impl Machine {
     }
 
     pub fn loaded(&self) -> Loaded {
-        Loaded { language: self.language(), heap: self.heap.version, file: self.own_file.clone() }
+        let (heap, end) = (self.heap.version, self.heap.next_id());
+        Loaded { language: self.language(), heap, file: self.own_file.clone(), end }
     }
 
     pub fn resume(&mut self, loaded: &Loaded) {

@@ -11,6 +11,7 @@ mod callbacks;
 mod eval;
 mod function;
 mod heap;
+mod imports;
 pub mod ir;
 mod lists;
 mod loops;
@@ -43,6 +44,7 @@ use value::LoopId;
 pub use callbacks::Match;
 pub use function::{Applied, Function, Loaded, Module, Request, Returned};
 pub use heap::{Cell, Kind, Native};
+pub use imports::Imports;
 pub use lists::Content;
 pub use machine::{Consumer, Language, Members};
 pub use replay::{Output, Replay, output_of};
@@ -111,6 +113,7 @@ pub struct Machine {
     pub assumed: Vec<String>,
     /// Whether a loop has been approximated, so that unrolling it could find more.
     pub has_open_loops: bool,
+    pub imports: Imports,
     /// The file whose function is checked.
     pub own_file: String,
     own_line: u32,

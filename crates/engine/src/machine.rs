@@ -97,6 +97,7 @@ impl Machine {
             assumed: Vec::new(),
             own_file: String::new(),
             own_line: 1,
+            imports: crate::Imports::All,
             has_open_loops: false,
             language: None,
             heap: Heap::default(),

@@ -117,7 +117,8 @@ impl Machine {
 
     /// Asks the language for the cell of `key`, or for all. Gives whether the object is complete.
     pub(crate) fn materialise(&mut self, id: Id, key: Option<Key>) -> Run<bool> {
-        let is_internal = |key| [Key::ESCAPED, Key::WATCHED, Key::DISORDERED, Key::OTHERS].contains(&key);
+        let is_internal =
+            |key| [Key::ESCAPED, Key::WATCHED, Key::LENT, Key::DISORDERED, Key::OTHERS].contains(&key);
         if !self.heap[id].is_lazy
             || key.is_some_and(|key| is_internal(key) || self.heap[id].cells.contains_key(&key))
         {
@@ -226,6 +227,16 @@ impl Machine {
                 self.escape(std::slice::from_ref(&value), unknown.cause)?;
             }
         }
+        // A new method, accessor or prototype hands the object itself to the code that it is lent to.
+        if self.heap[id].cells.contains_key(&Key::LENT)
+            && key != Key::CONTENT
+            && self.may_hold_code(key, &value)
+        {
+            let borrower = self.load((id, Key::LENT))?;
+            if let Value::Unknown(unknown) = self.pick(&borrower)? {
+                return self.escape(&[Value::Object(id), value], unknown.cause);
+            }
+        }
         if self.is_builtin(id) && has_objects(&value) && !self.patched.contains(&(id, key)) {
             self.patched.push((id, key));
         }
@@ -245,6 +256,14 @@ impl Machine {
             _ => Cell { value, flags: flags.unwrap_or(old.flags), stamp: old.stamp },
         };
         self.store((id, key), cell)
+    }
+
+    fn may_hold_code(&self, key: Key, value: &Value) -> bool {
+        let mut found = value.alternatives().iter().any(|entry| matches!(entry.1, Value::Unknown(_)));
+        value.each_object(&mut |id| {
+            found |= matches!(key, Key::Hidden(_)) || !matches!(self.kind(id), Kind::Plain)
+        });
+        found
     }
 
     pub(crate) fn store(&mut self, location: Location, cell: Cell) -> Run<()> {
@@ -473,15 +492,13 @@ impl Machine {
         if let Kind::Scope { code, .. } = self.kind(scope) { Some(code.clone()) } else { None }
     }
 
-    /// The values of the variables called `name` in the scopes that `file` has made so far, oldest first.
-    pub fn variables_named(&mut self, file: &str, name: Option<&str>) -> Vec<(Id, crate::ir::Name, Value)> {
-        let mut found = Vec::new();
-        for (id, object) in (0..).map(Id).zip(&self.heap.objects) {
+    /// The variables in the scopes that a file made while it was loaded, oldest first.
+    pub fn variables_in_file(&self, loaded: &crate::Loaded) -> Vec<(Id, crate::ir::Name, Value)> {
+        let (mut found, file) = (Vec::new(), &loaded.file);
+        for (id, object) in (0..loaded.end.0).map(Id).zip(&self.heap.objects) {
             let Kind::Scope { scope, code, .. } = &object.kind else { continue };
-            if code.file.name == file {
-                let slots = (0..)
-                    .zip(&scope.names)
-                    .filter(|slot| name.map_or(!slot.1.is_empty(), |name| **slot.1 == *name));
+            if code.file.name == *file {
+                let slots = (0..).zip(&scope.names).filter(|slot| !slot.1.is_empty());
                 let values = slots.map(|(slot, own)| {
                     (id, own.clone(), self.heap.cell((id, Key::Slot(slot))).value.clone())
                 });

@@ -320,7 +320,7 @@ impl Machine {
             });
         }
         if is_inert {
-            reach.watched.insert((id, Key::WATCHED));
+            reach.watched.extend([(id, Key::WATCHED), (id, Key::LENT)]);
             members.iter().for_each(|member| self.leak(member, name, reach));
         } else {
             reach.pending.push((id, name.into()));

@@ -100,6 +100,12 @@ impl SourceFile {
         self.line_starts.partition_point(|&start| start <= offset) as u32
     }
 
+    /// The text of these lines, as far as the file has them.
+    pub fn lines(&self, lines: std::ops::Range<u32>) -> &str {
+        let start = |line: u32| self.line_starts.get(line as usize - 1).copied().unwrap_or(self.text.len());
+        &self.text[start(lines.start)..start(lines.end)]
+    }
+
     pub fn place(&self, offset: usize) -> Place {
         let line = self.line(offset);
         let before = &self.text[self.line_starts[line as usize - 1]..self.text.floor_char_boundary(offset)];

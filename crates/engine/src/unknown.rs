@@ -70,7 +70,7 @@ impl Machine {
         self.run_unknown_for(unknown.cause, values)
     }
 
-    fn run_unknown_for(&mut self, cause: usize, values: &[Value]) -> Run<Value> {
+    pub(crate) fn run_unknown_for(&mut self, cause: usize, values: &[Value]) -> Run<Value> {
         self.has_run_unknown = true;
         // Any code can reach what the program has put into the built-ins.
         let patches =

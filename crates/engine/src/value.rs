@@ -210,6 +210,8 @@ impl Key {
     pub(crate) const ESCAPED: Self = Self::Hidden("escaped");
     /// Set once code that is not followed can read the members.
     pub(crate) const WATCHED: Self = Self::Hidden("watched");
+    /// Set once such code can call the object's methods, because it has none of its own yet.
+    pub(crate) const LENT: Self = Self::Hidden("lent");
     /// Set if the order of the keys depends on the path.
     pub(crate) const DISORDERED: Self = Self::Hidden("disordered");
     /// What was stored under keys that are no constants.

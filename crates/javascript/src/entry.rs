@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use engine::ir::{self, Code, Expr, Mention, Node, Usage};
 use engine::{Error, Function, Id, Machine, Module, Place, Request, Result, Run, SourceFile, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
 use strings::Unit;
 use terms::Term;
 
@@ -24,6 +25,8 @@ struct Loaded {
     path: PathBuf,
     record: Id,
     state: engine::Loaded,
+    /// With their scopes, oldest first.
+    variables: Vec<(String, Value, Id)>,
     assumes: Vec<String>,
 }
 
@@ -36,6 +39,14 @@ fn describe(m: &mut Machine, error: Value) -> String {
         .map_or("an exception".into(), |told| format!("an exception: {told}"))
 }
 
+fn variables(m: &Machine, state: &engine::Loaded) -> Vec<(String, Value, Id)> {
+    const GIVEN: [&str; 6] = ["this", "arguments", "new.target", "exports", "module", "require"];
+    let all = m.variables_in_file(state).into_iter();
+    all.filter(|own| !own.1.starts_with('%') && !GIVEN.contains(&&*own.1))
+        .map(|(scope, name, value)| (name.to_string(), value, scope))
+        .collect()
+}
+
 pub fn load(m: &mut Machine, file: SourceFile) -> Result<Rc<dyn Module>> {
     let path = std::fs::canonicalize(&file.name).unwrap_or_else(|_| file.name.clone().into());
     let (realm, code) = (Rc::new(Realm::new(library::HOOKS)), crate::lower::lower(Rc::new(file))?);
@@ -45,14 +56,8 @@ pub fn load(m: &mut Machine, file: SourceFile) -> Result<Rc<dyn Module>> {
     let record = record
         .as_object()
         .ok_or_else(|| Error::Invalid(format!("{}: it cannot be loaded", code.file.name)))?;
-    Ok(Rc::new(Loaded {
-        realm,
-        code,
-        path,
-        record,
-        state: m.loaded(),
-        assumes: std::mem::take(&mut m.assumed),
-    }))
+    let (state, assumes) = (m.loaded(), std::mem::take(&mut m.assumed));
+    Ok(Rc::new(Loaded { realm, code, path, record, variables: variables(m, &state), state, assumes }))
 }
 
 /// The values of an object's own data members, and of a namespace's exports. This runs no code of the user's.
@@ -85,17 +90,8 @@ impl Loaded {
         m.code_of(value.as_object()?).filter(|code| Rc::ptr_eq(&code.file, &self.code.file))
     }
 
-    fn variables(&self, m: &mut Machine) -> Vec<(String, Value, Id)> {
-        let all = m
-            .variables_named(&self.code.file.name, None)
-            .into_iter()
-            .map(|(scope, name, value)| (name.to_string(), value, scope));
-        all.filter(|own| {
-            !own.0.starts_with('%')
-                && !["this", "arguments", "new.target", "exports", "module", "require"]
-                    .contains(&own.0.as_str())
-        })
-        .collect()
+    fn named_values(&self) -> impl Iterator<Item = (String, Value)> {
+        self.variables.iter().map(|own| (own.0.clone(), own.1.clone()))
     }
 
     fn exported_functions(&self, m: &mut Machine) -> Vec<(String, Value)> {
@@ -139,10 +135,9 @@ impl Loaded {
         if names[0] == "default" && !self.is_module() {
             return Some((access(Root::Exports, names.split_off(1)), exports));
         }
-        let variables = self.variables(m);
         let is_usable =
             |own: &&(String, Value, Id)| own.0 == names[0] && !own.1.is_nullish() && own.1.as_str().is_none();
-        if let Some((_, value, scope)) = variables.iter().find(is_usable) {
+        if let Some((_, value, scope)) = self.variables.iter().find(is_usable) {
             return Some((
                 access(Root::Variable(names.remove(0), m.scope_code(*scope)?.span), names),
                 value.clone(),
@@ -152,7 +147,7 @@ impl Loaded {
         if self.realm.patched.borrow().contains_key(&(globals, key)) {
             return Some((access(Root::Global, names), Value::Object(globals)));
         }
-        let owners = exported.into_iter().chain(variables.into_iter().map(|own| (own.0, own.1)));
+        let owners = exported.into_iter().chain(self.named_values());
         let owner = owners
             .into_iter()
             .find(|own| visible_members(m, &own.1).iter().any(|member| member.0 == names[0]));
@@ -161,6 +156,24 @@ impl Loaded {
             None => (is_unknown || matches!(exports, Value::Either(_)))
                 .then(|| (access(Root::Exports, names), exports)),
         }
+    }
+
+    /// Whether it is a variable of a function with a name. One without is mostly a wrapper of the whole file.
+    fn is_local(&self, m: &Machine, access: &Access) -> bool {
+        let Root::Variable(name, span) = &access.root else { return false };
+        let mut scopes =
+            self.variables.iter().filter(|own| own.0 == *name).filter_map(|own| m.scope_code(own.2));
+        scopes.any(|code| code.span == *span && !Rc::ptr_eq(&code, &self.code) && !code.name.is_empty())
+    }
+
+    /// Whether the `names` lead to a member of a class's prototype.
+    fn is_method(m: &mut Machine, root: &Value, names: &[String]) -> bool {
+        let Some((method, owners)) = names.split_last() else { return false };
+        let mut path = owners.iter().map(String::as_str).chain(["prototype", method]);
+        let member = |owner: Value, name| {
+            visible_members(m, &owner).into_iter().find(|own| own.0 == name).map(|own| own.1)
+        };
+        path.try_fold(root.clone(), member).is_some()
     }
 
     /// The function and its `this`. A method that a class lacks is one of a new instance.
@@ -187,8 +200,7 @@ impl Loaded {
         if !exported.is_empty() {
             return exported;
         }
-        let mut all = self.variables(m);
-        all.retain(|own| self.own_code(m, &own.1).is_some());
+        let all = Vec::from_iter(self.variables.iter().filter(|own| self.own_code(m, &own.1).is_some()));
         let outermost = all.iter().filter(|own| own.2 == all[0].2);
         outermost.map(|own| (own.0.clone(), own.1.clone())).collect()
     }
@@ -244,10 +256,15 @@ impl Module for Loaded {
         let name = request.name.clone().map_or_else(|| self.only_function(m), Ok)?;
         let missing = |m: &mut Machine| self.missing(m, &format!("there is no function `{name}`"));
         let (access, root) = self.access(m, &name).ok_or_else(|| missing(m))?;
+        let is_method = Self::is_method(m, &root, &access.names);
         m.assumed.clone_from(&self.assumes);
         let found = m
             .load_with(self.realm.clone(), describe, |m| Self::follow(m, &root, &access.names))
             .map_err(|error| match error {
+                Error::Invalid(_) if is_method => Error::Invalid(format!(
+                    "{}: `{name}` needs an instance, and none can be made without arguments",
+                    file.name
+                )),
                 Error::Invalid(_) => missing(m),
                 other => other,
             })?;
@@ -298,6 +315,7 @@ impl Module for Loaded {
         };
         let call = move |m: &mut Machine, args: &[Term]| caller.call(m, args);
         let mut function = Function::new(m, (shown, place), inputs.names.clone(), Unit::Utf16, call);
+        function.is_local = self.is_local(m, &access);
         function.replay = Some(replay::in_node(&self.path, file.clone(), access, &inputs, is_test));
         function.assumes = [inputs.assumes, std::mem::take(&mut m.assumed)].concat();
         (function.untyped, function.warnings, function.exports, function.object) =
@@ -307,9 +325,8 @@ impl Module for Loaded {
 
     fn functions(&self, m: &mut Machine) -> Vec<(String, Place)> {
         m.resume(&self.state);
-        let variables = self.variables(m).into_iter().map(|own| (own.0, own.1));
-        let (mut all, mut seen) =
-            (Vec::from_iter(self.exported_functions(m).into_iter().chain(variables)), Vec::new());
+        let variables = self.named_values();
+        let mut all = Vec::from_iter(self.exported_functions(m).into_iter().chain(variables));
         // A name of its own says more than `default`.
         all.sort_by_key(|own| own.0 == "default");
         let prototype = m.name("prototype");
@@ -323,15 +340,17 @@ impl Module for Loaded {
                     .map(|(member, value)| (format!("{name}.{member}"), value)),
             );
         }
-        let mut found: Vec<(String, Place)> = Vec::new();
+        let (mut found, mut objects, mut named) = (Vec::new(), FxHashSet::default(), FxHashMap::default());
         for (name, value) in all {
             let Some(code) = self.own_code(m, &value).filter(|code| {
                 !matches!(Details::of(code).kind, FunctionKind::Constructor | FunctionKind::Derived)
             }) else {
                 continue;
             };
-            if !seen.contains(&value) && found.iter().all(|own| own.0 != name) {
-                seen.push(value);
+            let last = name.rsplit('.').next().unwrap_or_default();
+            let is_alias = named.get(last) == Some(&code.span.start);
+            if !is_alias && !named.contains_key(&name) && objects.insert(value.as_object()) {
+                named.insert(name.clone(), code.span.start);
                 found.push((name, code.file.place(code.span.start as usize)));
             }
         }

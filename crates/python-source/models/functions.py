@@ -201,6 +201,21 @@ def iter(source, /):
     return iter(_values_of(source)) if method is None else method()
 
 
+def _started(source):
+    """A generator expression asks for the iterator at once, which shows only in code that is not ours."""
+    if _is_unknown(source):
+        return _with_unknown(source)
+    if _is_basic(source) or _is_model(_type_of(source)) or _override(source, "__iter__") is None:
+        return _iterable(source)
+    iterator = iter(source)
+    return iterator if _is_unknown(iterator) or _is_model(_type_of(iterator)) else _steps_of(iterator)
+
+
+def _steps_of(iterator):
+    while (value := next(iterator, _steps_of)) is not _steps_of:
+        yield value
+
+
 def next(iterator, default=_missing, /):
     step = _special(iterator, "__next__")
     if step is None:

@@ -38,7 +38,7 @@ class Logger:
 
 
 def getLogger(name=None):
-    return _new_instance(Logger)
+    return _only_instance(Logger, name or "root")
 
 
 def debug(*values, **options):

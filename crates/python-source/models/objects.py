@@ -64,6 +64,11 @@ class object:
         return str(self)
 
 
+# Each of these classes stands for several real ones, or for one with another name.
+_STAND_INS = """generator Iterator View AnySet Letters Field Declared Attributes Alias Union Computed Address
+    NamedTuple NamedTupleMeta""".split()
+
+
 class type:
     _lacks_ = """__base__ __bases__ __basicsize__ __dictoffset__ __flags__ __itemsize__ __prepare__ __qualname__
         __subclasses__ __text_signature__ __weakrefoffset__ __annotations__ mro"""
@@ -83,6 +88,8 @@ class type:
 
     @property
     def __name__(cls):
+        if _is_model(cls) and _name_of(cls) in _STAND_INS:
+            return _unsupported_text("the name of this class")
         return _name_of(cls)
 
     @property

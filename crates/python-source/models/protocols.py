@@ -295,6 +295,8 @@ def _leave(leave, error):
 
 
 def _import_name(module, name):
+    if _is_unknown(module):
+        return _attribute(module, name)
     try:
         return _attribute(module, name)
     except AttributeError:
@@ -303,7 +305,9 @@ def _import_name(module, name):
 
 
 def _import_all(module, target):
-    if _is_unknown(module) or _is_model(module):
+    if _is_unknown(module):
+        return _with_unknown(module, target)
+    if _is_model(module):
         return _give_away(target)
     names = _own(module, "__all__")
     if names is _missing:

@@ -224,6 +224,7 @@ impl Files {
                 return machine.run_unknown(unknown, &[]);
             }
         };
+        machine.spend(source.file.text.len() / 3)?;
         self.sources.borrow_mut().insert(module, source.clone());
         self.run(machine, module, name, Lowering::new(&source).module())
     }
@@ -245,6 +246,14 @@ impl Names for Files {
                 types::unsupported(machine, &format!("the module `{name}` was not found, and has no model"));
             return machine.run_unknown(unknown, &[]);
         };
+        let is_parsed =
+            self.modules.borrow().get(name).is_some_and(|id| self.sources.borrow().contains_key(id));
+        if !is_parsed
+            && !path.is_dir()
+            && let Some(unknown) = machine.skip_import(name)?
+        {
+            return Ok(unknown);
+        }
         if machine.mode == Mode::Loading {
             return self.import_file(machine, name, &path);
         }
@@ -376,6 +385,12 @@ impl Module for Script {
                 Some(unknown) => Err(machine.refuse_like(unknown)),
                 None => Ok(value),
             }
+        });
+        let callee = callee.map_err(|error| match error {
+            Error::Invalid(_) if !path.is_empty() => self.invalid(format!(
+                "it has no `{name}`, or that needs an instance and none can be made without arguments"
+            )),
+            other => other,
         })?;
         if callee.is_absent() {
             return Err(self.invalid(format!("it has no function `{name}`")));

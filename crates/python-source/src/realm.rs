@@ -28,6 +28,8 @@ pub struct Realm {
     pub patterns: RefCell<FxHashMap<Written, Id>>,
     /// The object that stands for each tuple that is a key.
     pub tuple_keys: RefCell<FxHashMap<Vec<Key>, Id>>,
+    /// The instances that a class keeps by name, as `logging` does.
+    pub only_instances: RefCell<FxHashMap<(Id, String), Id>>,
     /// The names of the inputs.
     pub inputs: RefCell<TermMap<String>>,
     /// For each string that was encoded as UTF-8, the string.
@@ -52,6 +54,7 @@ impl Realm {
             models: RefCell::default(),
             patterns: RefCell::default(),
             tuple_keys: RefCell::default(),
+            only_instances: RefCell::default(),
             inputs: RefCell::default(),
             encoded: RefCell::default(),
             mutable_reads: Cell::default(),

@@ -9,10 +9,14 @@ pub struct Signs {
     pub context: &'static str,
     /// Inputs that break the context if they are left alone.
     pub threats: &'static [&'static str],
+    /// Inputs that get past the usual mistakes. They are tried before the solver, being cheaper and easier to read.
+    pub tricks: &'static [&'static str],
     /// The input of a flaw contains a match. This leaves out markup that the function writes on purpose.
     pub carrier: &'static str,
     /// A name that matches promises the whole context, if the function disarms one of the threats.
     pub name: &'static str,
+    /// What the name promises, if that is less than the context's rule.
+    pub promise: Option<Rule>,
     pub defences: &'static [Defence],
 }
 
@@ -28,6 +32,8 @@ const fn defence(treats: &'static [(&'static str, &'static str)], goal: Rule) ->
     Defence { treats, goal: Some(goal) }
 }
 
+/// Escapers for LDAP, CSS and shells put a backslash before quotes too, and before much else.
+const KEEPS_COMMA: (&str, &str) = ("q,;z", "^q,;z$");
 const DROPS_PARENTS: &[(&str, &str)] = &[("q/../z", "^/?q/[/_]*z$"), ("q/z", "^/?q/z$")];
 
 /// In the order of the contexts.
@@ -35,10 +41,13 @@ pub const SIGNS: &[Signs] = &[
     Signs {
         context: "html-text",
         threats: &["q<z", "q<b>z", "q<script>z</script>"],
+        tricks: &["<<script>", "<SCRIPT>", "<scr<script>ipt>", "<scr<script></script>ipt>"],
         carrier: "<",
         name: "(?i)^_*(?:(?:escape|encode)_?(?:html|xml)|(?:html|xml)_?(?:escape|encode))$",
+        promise: None,
         defences: &[
-            defence(&[("q<z", "(?i)^q&(?:lt|#0*60|#x0*3c);z$")], Never("<[A-Za-z]")),
+            // One that lets other tags through may have a list of harmless ones.
+            defence(&[("q<z", "(?i)^q&(?:lt|#0*60|#x0*3c);z$")], Never("(?i)<script")),
             defence(&[("q<script>z</script>q", r"^q\s*z?\s*q$"), ("q/z", "^q/z$")], Never("(?i)<script")),
             defence(&[("q<script>z", r"^q\s*z$"), ("q/z", "^q/z$")], Never("(?i)<script")),
         ],
@@ -46,8 +55,10 @@ pub const SIGNS: &[Signs] = &[
     Signs {
         context: "html-attribute",
         threats: &["q\"z", "q'z"],
+        tricks: &["\"", "'", "\"\"", "''"],
         carrier: "[\"']",
-        name: "(?i)(?:escape|encode|saniti[sz]e)\\w*attr|attr\\w*(?:escape|encode)",
+        name: r"(?i)^(?!.*(?:double|single|selector|css))(?:\w*(?:escape|encode|saniti[sz]e)\w*attr|\w*attr\w*(?:escape|encode))",
+        promise: None,
         defences: &[
             defence(&[("q\"z", "(?i)^q&(?:quot|#0*34|#x0*22);z$")], Never("\"")),
             defence(&[("q'z", "(?i)^q&(?:apos|#0*39|#x0*27);z$")], Never("'")),
@@ -56,11 +67,13 @@ pub const SIGNS: &[Signs] = &[
     Signs {
         context: "js-string",
         threats: &["q\"z", "q'z", "qz\\", "q\nz"],
+        tricks: &["\"\"", "''", "\\\"", "\\'"],
         carrier: r#"["'\\\r\n]"#,
         name: "(?i)escape_?(?:js|javascript)(?:_?str|$)|(?:js|javascript)_?(?:string_?)?escape",
+        promise: None,
         defences: &[
-            defence(&[("q\"z", r#"^q\\"z$"#)], Always(r#"^(?:[^\\"]|\\[^])*$"#)),
-            defence(&[("q'z", r"^q\\'z$")], Always(r"^(?:[^\\']|\\[^])*$")),
+            defence(&[("q\"z", r#"^q\\"z$"#), KEEPS_COMMA], Always(r#"^(?:[^\\"]|\\[^])*$"#)),
+            defence(&[("q'z", r"^q\\'z$"), KEEPS_COMMA], Always(r"^(?:[^\\']|\\[^])*$")),
             defence(&[("q\"z", r#"^"q\\"z"$"#)], Never(r#"^"(?:[^\\"]|\\[^])*(?:"[^]|\\"$)"#)),
             defence(&[("q'z", r"^'q\\'z'$")], Never(r"^'(?:[^\\']|\\[^])*(?:'[^]|\\'$)")),
         ],
@@ -68,8 +81,10 @@ pub const SIGNS: &[Signs] = &[
     Signs {
         context: "script-element",
         threats: &["q</script>z", "q<!--z"],
+        tricks: &["</script></script>", "</SCRIPT>", "</script >"],
         carrier: "<",
         name: "(?i)escape_?(?:inline_?)?script",
+        promise: None,
         defences: &[defence(
             &[("q</script>z", r"(?i)q(?:<\\/|\\u003c|\\x3c|<\\u002f)"), ("q/z", "q/z")],
             Never("(?i)</script"),
@@ -78,9 +93,11 @@ pub const SIGNS: &[Signs] = &[
     Signs {
         context: "sql-string",
         threats: &["q'z"],
+        tricks: &["a'b'c"],
         carrier: "'",
         // MySQL's escapers have such names too, and are right to use backslashes.
         name: "[]",
+        promise: None,
         defences: &[
             Defence { treats: &[("q'z", "^q''z$")], goal: None },
             defence(&[("q'z", "^'q''z'$")], Never("^'(?:[^']|'')*'[^']")),
@@ -89,25 +106,33 @@ pub const SIGNS: &[Signs] = &[
     Signs {
         context: "shell-word",
         threats: &["q z", "q;z", "q'z", "q$(z)"],
+        tricks: &["';id;'", "'';id;'", "$(id)", "`id`", "a;id", "a|id", "a>b", "a b"],
         carrier: r"\W",
         name: "(?i)(?:escape|quote)_?(?:for_?)?(?:shell|sh$|bash)|(?:shell|^sh|bash)_?(?:escape|quote)",
+        promise: None,
         defences: &[
             Defence { treats: &[("q'z", r#"^'q'(?:\\'|"'")'z'$"#)], goal: None },
-            Defence { treats: &[("q z", r"^q\\ z$"), ("q;z", r"^q\\;z$")], goal: None },
+            // An escaper for CSS or for patterns treats the dot too.
+            Defence { treats: &[("q z", r"^q\\ z$"), ("q;z", r"^q\\;z$"), ("q.z", r"^q\.z$")], goal: None },
         ],
     },
     Signs {
         context: "path-segment",
         threats: &["q/z", "q\\z", "../qz", ".."],
+        tricks: &["..", "a/b/c"],
         carrier: "[^]",
         name: "(?i)(?:saniti[sz]e|safe|secure|clean|valid)\\w*(?:file_?name|segment)|file_?name\\w*saniti",
+        // Code that uses its platform's library is right to pass a backslash where that is no separator.
+        promise: Some(Never(r"/|^\.\.$")),
         defences: &[],
     },
     Signs {
         context: "relative-path",
         threats: &["../qz", "q/../z", "/qz"],
+        tricks: &["....//a", "../../a", "..././a"],
         carrier: "[^]",
         name: "(?i)(?:saniti[sz]e|safe|secure)\\w*path$",
+        promise: Some(Never(r"^/|(?:^|/)\.\.(?:/|$)")),
         // A new `../` shows the flaw better than a last `..` does.
         defences: &[
             defence(DROPS_PARENTS, Never(r"(?:^|/)\.\./")),
@@ -117,22 +142,28 @@ pub const SIGNS: &[Signs] = &[
     Signs {
         context: "header-value",
         threats: &["q\r\nz", "q\nz", "q\rz"],
+        tricks: &["a\r\nb\r\nc", "a\r\r\n\nb", "a\rb", "a\nb"],
         carrier: r"[\r\n]",
         name: "(?i)(?:saniti[sz]e|safe|clean|escape|strip|remove)\\w*(?:header|crlf)|header\\w*(?:saniti|safe)",
+        promise: None,
         defences: &[defence(&[("q\r\nz", "^qz$"), ("q z", "^q z$")], Never(r"\r\n"))],
     },
     Signs {
         context: "url-component",
         threats: &["q&z", "q#z", "q z"],
+        tricks: &["a&b&c", "a#b"],
         carrier: r"\W",
         name: "(?i)(?:escape|encode)_?(?:ur[il]_?component|(?:query_?)?param$)",
+        promise: None,
         defences: &[defence(&[("q&z", "^q%26z$")], Never("[&#]"))],
     },
     Signs {
         context: "local-redirect",
         threats: &["//qz.example", "https://qz.example", "/\\qz.example"],
+        tricks: &["/\\example.com", "/\t/example.com"],
         carrier: "[^]",
         name: "(?i)(?:saniti[sz]e|safe|local|clean|valid)\\w*(?:redirect|next|return_?(?:to|url))",
+        promise: None,
         defences: &[Defence {
             treats: &[("/qz", "^/qz$"), ("//qz.example", "^[/#]?$"), ("https://qz.example", "^[/#]?$")],
             goal: None,
@@ -141,8 +172,10 @@ pub const SIGNS: &[Signs] = &[
     Signs {
         context: "regex-literal",
         threats: &["q.z", "q*z", "q(z", "q\\"],
+        tricks: &["a(", "a[", "a|b", "a+", "a{1}", "^a$", "a\\", "a.."],
         carrier: r"\W",
         name: "(?i)(?:escape|quote)_?(?:string_?)?reg_?exp?$|reg_?exp?_?(?:escape|quote)",
+        promise: None,
         defences: &[Defence {
             treats: &[("q.z", r"^q\\\.z$"), ("q*z", r"^q\\\*z$"), ("q?z", r"^q\\\?z$"), ("q_z", "^q_z$")],
             goal: None,

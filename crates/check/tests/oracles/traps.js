@@ -51,6 +51,9 @@ const traps = [
   { module: `function f(s) { for (const k in new URL("http://a")) return s; return "" }` },
   { module: `function f(s) { const r = /./gu; r.lastIndex = 1; return r.exec("😀").index === 0 ? s : "" }` },
   { module: `function f(s) { const made = [], a = [1]; a.constructor = { [Symbol.species]: function () { return made } }; return a.splice(0) === made ? s : "" }` },
+  { module: `function f(s) { return [].values().return === undefined && !("throw" in ""[Symbol.iterator]()) ? s : "" }` },
+  { module: `function f(s) { try { URL.canParse() } catch { return s } return "" }` },
+  { module: `const o = { on: true }, show = new Proxy(() => o + "", {}); o.toString = function () { this.on = false; return "" }; show(); function f(s) { return o.on ? "" : s }` },
 ];
 
 // Given a folder, writes each trap there, runs it in a process of its own, and prints the list.

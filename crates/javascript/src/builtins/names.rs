@@ -166,7 +166,8 @@ pub fn members_of(path: &str) -> impl Iterator<Item = &'static str> {
             "constructor ?href ?origin ?protocol ?username ?password ?host ?hostname ?port ?pathname ?search \
             ?searchParams ?hash toString toJSON @toStringTag='URL",
         ],
-        "$Generator.prototype" => &["next return throw @iterator"],
+        // The iterators of the built-ins are generators here, and lack `return` and `throw`.
+        "$Generator.prototype" => &["next @iterator"],
         "Buffer" => &["prototype byteLength isBuffer"],
         "Date" => &["prototype now"],
         "Promise.prototype" => &["constructor then catch finally @toStringTag='Promise"],

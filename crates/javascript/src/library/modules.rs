@@ -90,13 +90,16 @@ pub fn run(m: &mut Machine, path: &Path, code: Rc<Code>) -> Run<Id> {
     Ok(record)
 }
 
+fn shown(path: &Path) -> &Path {
+    std::env::current_dir().ok().and_then(|here| path.strip_prefix(here).ok()).unwrap_or(path)
+}
+
 fn read(m: &mut Machine, path: &Path) -> Run<Rc<Code>> {
     let realm = m.realm::<Realm>();
     if let Some(code) = realm.modules.files.borrow().get(path) {
         return Ok(code.clone());
     }
-    let shown = std::env::current_dir().ok().and_then(|here| path.strip_prefix(here).ok()).unwrap_or(path);
-    let read = SourceFile::read(shown).map(|file| {
+    let read = SourceFile::read(shown(path)).map(|file| {
         match path.extension().is_some_and(|extension| extension == "json") {
             true => SourceFile::new(
                 &format!("{}.cjs", file.name),
@@ -169,6 +172,9 @@ impl Require {
             if !m.read_fixed(record, LOADED)?.is_absent() {
                 return exports_of(m, record);
             }
+        }
+        if let Some(unknown) = m.skip_import(&shown(&path).to_string_lossy())? {
+            return Ok(unknown);
         }
         let code = read(m, &path)?;
         let record = if m.mode == Mode::Loading {

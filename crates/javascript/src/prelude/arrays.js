@@ -27,6 +27,8 @@ function $result(list) {
   return [];
 }
 
+function $plain(list) { return $isPlain(list) ? list : $refuse("this method on what is no plain array"); }
+
 function $lengthOf(list) {
   const count = $length(list);
   return $isConstant(count) && count > 1000000 ? $refuse("a length as large as this") : count;
@@ -193,8 +195,7 @@ function $push(value, ...items) {
 }
 
 function Array_prototype_pop() {
-  if (!$isPlain(this)) $refuse("this method on what is no plain array");
-  const count = this.length;
+  const count = $plain(this).length;
   if (count === 0) return undefined;
   const last = this[count - 1];
   $become(this, $part(this, 0, count - 1));
@@ -202,13 +203,12 @@ function Array_prototype_pop() {
 }
 
 function Array_prototype_shift() {
-  if (!$isPlain(this)) $refuse("this method on what is no plain array");
-  const first = this[0];
+  const first = $plain(this)[0];
   $become(this, $part(this, 1));
   return first;
 }
 
-function Array_prototype_unshift(...items) { if (!$isPlain(this)) $refuse("this method on what is no plain array"); return $become(this, $joined(items, this)).length; }
+function Array_prototype_unshift(...items) { return $become($plain(this), $joined(items, this)).length; }
 
 function Array_prototype_slice(from, to) {
   const list = $toObject(this);
@@ -227,8 +227,7 @@ function Array_prototype_slice(from, to) {
 }
 
 function Array_prototype_splice(from, removed, ...items) {
-  if (!$isPlain(this)) $refuse("this method on what is no plain array");
-  const count = this.length;
+  const count = $plain(this).length;
   if ($isObject(from) || $isObject(removed)) $refuse("an object as an index");
   const start = $position(from, count, 0);
   const end = arguments.length === 1 ? count : start + Math.max($toInteger(removed), 0);
@@ -246,8 +245,8 @@ function Array_prototype_concat(...others) {
   return result;
 }
 
-function Array_prototype_reverse() { if (!$isPlain(this)) $refuse("this method on what is no plain array"); return $become(this, $reversed(this)); }
-function Array_prototype_toReversed() { if (!$isPlain(this)) $refuse("this method on what is no plain array"); return $reversed([...this]); }
+function Array_prototype_reverse() { return $become($plain(this), $reversed(this)); }
+function Array_prototype_toReversed() { return $reversed([...$plain(this)]); }
 
 function Array_prototype_fill(value, from, to) {
   const list = $toObject(this);
@@ -262,11 +261,10 @@ function $flatten(result, list, depth) {
   return result;
 }
 
-function Array_prototype_flat(depth) { if (!$isPlain(this)) $refuse("this method on what is no plain array"); return $flatten([], this, depth === undefined ? 1 : $toInteger(depth)); }
+function Array_prototype_flat(depth) { return $flatten([], $plain(this), depth === undefined ? 1 : $toInteger(depth)); }
 
 function Array_prototype_flatMap(callback, receiver) {
-  if (!$isPlain(this)) $refuse("this method on what is no plain array");
-  return $withCallback(this, callback, receiver, (list, count, call) => {
+  return $withCallback($plain(this), callback, receiver, (list, count, call) => {
     const result = [];
     $visit(list, count, (item, index) => void $flatten(result, [call(item, index)], 1));
     return result;
@@ -275,9 +273,8 @@ function Array_prototype_flatMap(callback, receiver) {
 
 // Engines differ in the calls that they make, so the comparison is taken to be pure and consistent.
 function Array_prototype_sort(compare) {
-  if (!$isPlain(this)) $refuse("this method on what is no plain array");
   if (compare !== undefined) $callable(compare);
-  if ($isOpen(this)) return compare === undefined ? $become(this, $blurred(this)) : $refuse("sorting a list whose length depends on the input");
+  if ($isOpen($plain(this))) return compare === undefined ? $become(this, $blurred(this)) : $refuse("sorting a list whose length depends on the input");
   if (compare !== undefined) $assume("the function that `sort` calls only compares");
   const sorted = [];
   for (let index = 0; index < this.length; index++) {

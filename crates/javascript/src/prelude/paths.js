@@ -101,7 +101,10 @@ function URL(given, base) {
   return $hold($new("URL"), $urlParts(given, base) ?? $throw("TypeError"));
 }
 
-function URL_canParse(given, base) { return $urlParts(given, base) !== null; }
+function URL_canParse(given, base) {
+  if (arguments.length === 0) $throw("TypeError");
+  return $urlParts(given, base) !== null;
+}
 
 function $urlOf(url) { return $primitiveOf($as(url, "URL")); }
 function $isSpecial(url) { return /^(https?|wss?|ftp):$/.test(url.protocol); }

@@ -132,10 +132,10 @@ impl Lowering<'_> {
             E::Attribute(it) if REFLECTIVE.contains(&it.attr.as_str()) => {
                 unsupported(at, &format!("`{}`", it.attr))
             }
+            E::Attribute(it) if self.quoted(it) == "sys.modules" => unsupported(at, "`sys.modules`"),
             E::Attribute(it) => {
                 apply(at, "attribute", [self.expr(&it.value), text(at, &self.mangled(&it.attr))])
             }
-            E::Subscript(it) if self.quoted(&*it.value) == "sys.modules" => unsupported(at, "`sys.modules`"),
             E::Subscript(it) => match &*it.slice {
                 E::Slice(slice) => {
                     let object = self.expr(&it.value);
@@ -182,7 +182,14 @@ impl Lowering<'_> {
     }
 
     fn comparisons(&mut self, at: Span, left: Node, operators: &[CmpOp], others: &[ast::Expr]) -> Node {
-        let right = self.expr(&others[0]);
+        let at_other = span(&others[0]);
+        // To ask whether a module is loaded gives nobody the module.
+        let right =
+            if matches!(operators, [CmpOp::In | CmpOp::NotIn]) && self.quoted(&others[0]) == "sys.modules" {
+                apply(at_other, "unsupported", [text(at_other, "`sys.modules`")])
+            } else {
+                self.expr(&others[0])
+            };
         if operators.len() == 1 {
             return comparison(at, operators[0], left, right);
         }

@@ -212,7 +212,7 @@ impl Lowering<'_> {
 
     pub(super) fn generator(&mut self, generator: &ast::ExprGenerator) -> Node {
         let (at, clauses) = (span(generator), &generator.generators);
-        let first = apply(at, "iterable", [self.expr(&clauses[0].iter)]);
+        let first = apply(at, "started", [self.expr(&clauses[0].iter)]);
         self.open_targets(clauses);
         let element = |this: &mut Self| at.node(Expr::Yield(Box::new(this.expr(&generator.elt))));
         let body = self.clauses(at.given(Given::Argument(0)), clauses, &element);

@@ -286,6 +286,9 @@ impl Lowering<'_> {
         self.with_value(apply(at, "import", [name, at.int(import.level), package]), |this, module| {
             let steps = import.names.iter().map(|alias| match alias.name.as_str() {
                 "*" => apply(at, "import_all", [at.get(module), global(crate::modules::OWN_MODULE)]),
+                "modules" if import.module.as_ref().is_some_and(|it| it.as_str() == "sys") => {
+                    unsupported(at, "`sys.modules`")
+                }
                 name => {
                     let value = apply(span(alias), "import_name", [at.get(module), text(at, name)]);
                     this.bind(at, alias.asname.as_ref().unwrap_or(&alias.name), value)

@@ -107,6 +107,17 @@ pub const TABLE: Table = &[
             .map_or(Ok(()), |value| machine.write(id, types::VALUE, value.clone()))
             .map(|()| Value::Object(id))
     }),
+    // The one instance of a class that has this name. Other modules can get it too.
+    ("only_instance", |machine, operands| {
+        let (class, name) = (object(machine, &operands[0])?, name_in(machine, &operands[1])?);
+        let realm = realm(machine);
+        let id = *realm.only_instances.borrow_mut().entry((class, name)).or_insert_with(|| {
+            let id = machine.eternal_object(types::MODELLED, Kind::Plain, false);
+            machine.give(id, types::CLASS, types::cell(Value::Object(class)));
+            id
+        });
+        Ok(Value::Object(id))
+    }),
     ("read_cell", read_cell),
     ("write_cell", |machine, operands| {
         let cell = object(machine, &operands[0])?;

@@ -51,6 +51,16 @@ fn code_with_another_purpose_is_no_finding() {
         const toPosix = (s) => s.replace(/\\/g, "/");
         const oneLine = (s) => s.replace(/\r?\n/g, " ");
         const collapse = (s) => s.replace(/\/+/g, "/");
+        const allowBold = (s) => s.replace(/</g, "&lt;").replace(/&lt;b>/g, "<b>");
+        const forCss = (s) => s.replace(/[ !';,.:*]/g, "\\$&");
+        const forLdap = (s) => s.replace(/[,;"+]/g, "\\$&");
+        const escapeDoubleQuotedAttribute = (s) => s.replace(/"/g, "&quot;");
+        const validFileName = (s) => (s.includes("/") || s === ".." ? "" : s);
+        function printer() {
+            const quoted = (s) => "'" + s.replace(/'/g, "\\'") + "'";
+            return (s) => quoted(s.replace(/\\/g, "\\\\"));
+        }
+        const print = printer();
         const unescapeHtml = (s) => s.replace(/&lt;/g, "<");"#;
     assert_eq!(findings(code), [""; 0]);
 }
@@ -75,6 +85,60 @@ fn what_is_left_out_or_cannot_be_read_is_counted() {
     assert_eq!(counts, [Some(1), Some(2)], "{summary}");
     assert_eq!(scanned(&files, &["--all"])["summary"]["files"], 7);
     assert_eq!(run_on(&files, &["scan", "gone"]).status, Some(2));
+}
+
+#[test]
+fn a_long_table_does_not_make_a_file_minified() {
+    let lines = "    s = s + '';\n".repeat(60);
+    let code = format!(
+        "const table = '{}';\nfunction f(s) {{\n{lines}    return s.replace(/</g, '');\n}}",
+        "a".repeat(50_000)
+    );
+    assert_eq!(scanned(&[("a.js", &code)], &[])["summary"]["proved"], 1);
+}
+
+const SLOW_JAVASCRIPT: &str =
+    "for (let i = 0; i < 1e5; i++) for (let j = 0; j < 1e5; j++); exports.same = (s) => s;";
+const SLOW_PYTHON: &str =
+    "for i in range(9999):\n  for j in range(9999):\n    for k in range(9999): pass\ndef same(s): return s";
+
+/// In both languages: `good` needs a chain of two small imports, and `bad` needs one that never ends.
+const PROJECT: [(&str, &str); 8] = [
+    (
+        "a.js",
+        "const slow = require('./slow'), helper = require('./helper');
+        exports.good = (s) => helper.escape(s);
+        exports.bad = (s) => slow.same(s.replace(/</g, ''));",
+    ),
+    ("helper.js", "require('./slow'); exports.escape = (s) => require('./inner').drop(s);"),
+    ("inner.js", "exports.drop = (s) => s.replace(/</g, '');"),
+    ("slow.js", SLOW_JAVASCRIPT),
+    (
+        "a.py",
+        "from slow import same\nfrom helper import escape\ndef good(s): return escape(s)\ndef bad(s): return same(s)",
+    ),
+    ("helper.py", "import slow\nfrom inner import *\ndef escape(s): return drop(s)"),
+    ("inner.py", "def drop(s): return s.replace('<', '')"),
+    ("slow.py", SLOW_PYTHON),
+];
+
+#[test]
+fn slow_imports_are_read_only_on_demand() {
+    let run =
+        run_on(&PROJECT, &["check", "a.js:good", "a.py:good", "--never", "<", "--output-format", "json"]);
+    let checked: Value = serde_json::from_str(&run.output()).unwrap();
+    for result in checked["results"].as_array().unwrap() {
+        assert_eq!(result["verdict"], "holds");
+        assert!(result["assumes"].to_string().contains("imports that were left out"), "{result}");
+    }
+    assert_eq!(checked["summary"]["holds"], 2);
+
+    for file in ["a.js", "a.py"] {
+        let document = scanned(&PROJECT, &[file]);
+        assert_eq!(document["results"].as_array().unwrap().len(), 1, "{document}");
+        assert_eq!(document["results"][0]["function"], "good");
+        assert_eq!(document["summary"]["unread"][0]["name"], "bad");
+    }
 }
 
 #[test]

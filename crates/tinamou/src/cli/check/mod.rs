@@ -12,6 +12,7 @@ mod properties;
 mod repository;
 mod results;
 mod scan;
+mod skipping;
 mod target;
 
 use std::io::{self, Write};

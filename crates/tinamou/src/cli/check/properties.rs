@@ -1,19 +1,24 @@
 //! The flags that state properties, on the command line or in a declaration, and deciding them.
 
 use std::path::Path;
+use std::rc::Rc;
 use std::time::Duration;
 
 use check::{CONTEXTS, Context, Options, Property, Question, Verdict};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, FromArgMatches};
-use engine::{Error, Machine, Request, Result};
+use engine::{Error, Imports, Machine, Request, Result};
 use smtlib::Limits;
 
 use super::output::Outcome;
-use super::target::Target;
+use super::target::{Modules, Target};
 use crate::cli::LimitArgs;
 
 const DEFAULT_TIME: Duration = Duration::from_secs(60);
+/// The work for loading files with all their imports: about a second.
+const LOADING_ALL: u64 = 8 << 20;
+
+type Answer<'a, T> = dyn Fn(&Question, Option<&'static Context>, &mut Machine) -> Result<T> + 'a;
 
 #[derive(Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Properties")]
@@ -97,9 +102,13 @@ impl Properties {
         Ok(properties)
     }
 
-    pub fn is_empty(&self) -> bool {
+    fn count(&self) -> usize {
         let lists = [&self.never, &self.always, &self.same_as, &self.undoes];
-        self.safe_in.is_empty() && lists.iter().all(|list| list.is_empty()) && !self.idempotent
+        self.safe_in.len() + lists.map(Vec::len).iter().sum::<usize>() + usize::from(self.idempotent)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.count() == 0
     }
 
     /// Whether a flag is given that says something about one function.
@@ -134,15 +143,41 @@ impl Properties {
         self.same_as.iter().chain(&self.undoes).map(|text| Target::read(text)).collect()
     }
 
-    /// Loads the functions, and gives `answer` the question of each property.
-    fn ask<T>(
-        &self,
-        target: &Target,
-        mut answer: impl FnMut(&Question, Option<&'static Context>, &mut Machine) -> Result<T>,
-    ) -> Result<Vec<T>> {
-        let others = self.others()?;
+    /// Loads the functions, and gives `answer` the question of each property. If loading every import
+    /// takes long, it starts again with none, and adds each one that a refusal names.
+    fn ask<T>(&self, target: &Target, answer: &Answer<T>) -> Result<Vec<T>> {
+        let (others, budget) = (self.others()?, Rc::new(self.limits().budget()));
         let unit = others.iter().fold(target.front_end.unit, |unit, other| unit.max(other.front_end.unit));
-        let (machine, modules) = (&mut Machine::new(unit, self.limits().budget().into()), &mut Vec::new());
+        let mut imports = Imports::All;
+        loop {
+            let (machine, modules) = (&mut Machine::new(unit, budget.clone()), &mut Vec::new());
+            machine.imports = imports.clone();
+            let work = if imports == Imports::All { LOADING_ALL } else { u64::MAX };
+            let loaded = budget.turn(work, || {
+                let mut all = [target].into_iter().chain(&others);
+                match all.try_for_each(|own| own.module(machine, modules, &self.options()).map(drop)) {
+                    Err(Error::Stopped(stop)) => Err(stop),
+                    result => Ok(result),
+                }
+            })?;
+            match loaded.map(|loaded| {
+                loaded.and_then(|()| self.ask_loaded(machine, modules, target, &others, answer))
+            }) {
+                None => imports = Imports::NONE,
+                Some(Err(error)) if imports.learn(&error) => {}
+                Some(result) => return result,
+            }
+        }
+    }
+
+    fn ask_loaded<T>(
+        &self,
+        machine: &mut Machine,
+        modules: &mut Modules,
+        target: &Target,
+        others: &[Target],
+        answer: &Answer<T>,
+    ) -> Result<Vec<T>> {
         let options = self.options();
         let request = Request {
             name: None,
@@ -152,7 +187,7 @@ impl Properties {
         };
         let function = target.function(machine, modules, &options, &request)?;
         let mut functions = Vec::new();
-        for other in &others {
+        for other in others {
             // The other function need not have the parameters that are fixed.
             let plain = Request { fixed: Vec::new(), ..request.clone() };
             functions.push(
@@ -193,7 +228,7 @@ impl Properties {
     }
 
     pub fn check(&self, target: &Target) -> Result<Vec<Outcome>> {
-        self.ask(target, |question, context, machine| {
+        self.ask(target, &|question, context, machine| {
             let report = question.check(machine, self.limits().budget())?;
             let certified = self.certify.then(|| match report.verdict {
                 Verdict::Holds => question.certify(machine, &self.limits()),
@@ -204,11 +239,11 @@ impl Properties {
     }
 
     pub fn smt2(&self, target: &Target) -> Result<Vec<u8>> {
-        let mut is_first = true;
-        let scripts = self.ask(target, |question, _, machine| match std::mem::take(&mut is_first) {
-            true => question.smt2(machine, self.limits().budget()),
-            false => Err(Error::Invalid("--emit-smt2 takes one property".into())),
-        })?;
+        if self.count() > 1 {
+            return Err(Error::Invalid("--emit-smt2 takes one property".into()));
+        }
+        let scripts =
+            self.ask(target, &|question, _, machine| question.smt2(machine, self.limits().budget()))?;
         Ok(scripts.concat())
     }
 }

@@ -2,14 +2,13 @@
 
 use std::collections::{BTreeMap, HashSet};
 use std::fmt::Write;
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use check::scan::{Scan, limited};
-use check::{Context, FrontEnd, Options, Witness};
+use check::scan::{Scan, Scanned};
+use check::{Context, Witness};
 use clap::Args;
-use engine::{Error, Function, Machine, Place, Request, SourceFile};
+use engine::{Error, Function, Place, SourceFile};
 use explain::{JsonWord, visible_text};
 use serde_json::json;
 use smtlib::Limits;
@@ -18,40 +17,11 @@ use super::config::{self, Proved};
 use super::output::{Inputs, values};
 use super::repository::start_of;
 use super::results::{Entry, Format, Kind, Printer, counted};
+use super::skipping::reason_to_skip;
 use super::{ERROR, excerpt, files, pool};
 use crate::cli::{LimitArgs, complain};
 
-/// The work for loading a file with its imports, and for finding one of its functions.
-const LOADING: u64 = 8 << 20;
-const FINDING: u64 = 1 << 20;
-/// The mean length of a line from which a file is taken for minified.
-const MINIFIED: usize = 250;
-const LARGEST: usize = 1 << 20;
 const MOST_CAUSES: usize = 10;
-const TEST_FOLDERS: [&str; 5] = ["test", "tests", "__tests__", "spec", "fixtures"];
-/// A file that imports others is only loaded if it has one of these, in any case.
-const STRING_WORK: [&str; 20] = [
-    "replace",
-    "sub(",
-    "translate",
-    "split",
-    "encode",
-    "escape",
-    "quote",
-    "charat",
-    "charcode",
-    "codepoint",
-    "stringify",
-    "dumps",
-    "test(",
-    "match",
-    "basename",
-    "startswith",
-    "saniti",
-    "strip",
-    "safe",
-    "clean",
-];
 
 const HELP: &str = "\
 Examples:
@@ -100,42 +70,14 @@ struct Tally {
     unread: Vec<(Place, String, Error)>,
 }
 
-/// Why a file that was found in a folder is left out.
-fn reason_to_skip(path: &Path, root: &Path, seen: &mut HashSet<u64>) -> Option<&'static str> {
-    let name = path.file_name()?.to_string_lossy();
-    let inner = path.strip_prefix(files::plain(root)).unwrap_or(path);
-    if [".d.ts", ".d.mts", ".d.cts"].iter().any(|end| name.ends_with(end)) {
-        return Some("type declarations");
-    }
-    if inner.iter().any(|part| TEST_FOLDERS.iter().any(|folder| part == *folder))
-        || [".test.", ".spec.", "_test.py"].iter().any(|part| name.contains(part))
-        || ["test_", "test.", "tests.", "conftest."].iter().any(|start| name.starts_with(start))
-    {
-        return Some("tests");
-    }
-    if path.metadata().ok()?.len() > LARGEST as u64 {
-        return Some("larger than 1 MiB");
-    }
-    let text = std::fs::read_to_string(path).ok()?.to_ascii_lowercase();
-    let mut hasher = DefaultHasher::new();
-    std::fs::read(path).ok()?.hash(&mut hasher);
-    if name.contains(".min.") || (text.len() > 8 * MINIFIED && text.len() > MINIFIED * text.lines().count()) {
-        Some("minified")
-    } else if (text.contains("import") || text.contains("require("))
-        && !STRING_WORK.iter().any(|word| text.contains(word))
-    {
-        Some("with no string handling")
-    } else {
-        (!seen.insert(hasher.finish())).then_some("copies")
-    }
-}
-
 /// The message without its names and numbers, so that like causes are counted together.
 fn cause(error: &Error) -> String {
     let message = match error {
+        _ if error.skipped_import().is_some() => "it needs an import that was left out to save time",
         Error::Refused(cause) => &cause.message,
         Error::Stopped(_) => return "a limit on work, time or memory".into(),
         Error::Invalid(message) if message.contains("loading it throws") => "loading the file throws",
+        Error::Invalid(message) if message.contains("needs an instance") => "its class needs arguments",
         Error::Invalid(message) if message.contains("there is no function") => "it cannot be reached by name",
         Error::Invalid(message) => {
             message.split_once(" has ").or(message.split_once(": ")).map_or(&**message, |it| it.1)
@@ -257,25 +199,9 @@ impl ScanArgs {
     fn file(&self, path: &Path, limits: &Limits) -> Tally {
         let mut tally = Tally::default();
         let loaded = pool::guarded(|| {
-            let file = SourceFile::read(path)?;
-            let front_end = FrontEnd::of(&file);
-            let machine = &mut Machine::new(front_end.unit, limits.budget().into());
-            let options = Options::default();
-            let module =
-                limited(machine, limits, LOADING, |machine| front_end.load(machine, file, &options))?;
-            let mut functions = module.functions(machine);
-            functions.sort_by_key(|own| (own.1.line, own.1.column));
-            for (name, place) in functions {
-                let request = Request { name: Some(name.clone()), ..Request::default() };
-                let scanned = limited(machine, limits, FINDING, |machine| module.function(machine, &request))
-                    .and_then(|function| {
-                        Ok(check::scan::scan(machine, &function, limits)?.zip(Some(function)))
-                    });
-                match scanned {
-                    Ok(Some((scan, function))) => self.note(&mut tally, path, &name, &function, scan),
-                    Ok(None) => {}
-                    // A function that takes nothing is no string function.
-                    Err(error) if error.to_string().contains("and so no input") => {}
+            for Scanned { name, place, result } in check::scan::file(&SourceFile::read(path)?, limits)? {
+                match result {
+                    Ok((function, scan)) => self.note(&mut tally, path, &name, &function, scan),
                     Err(error) => tally.unread.push((place, name, error)),
                 }
             }
