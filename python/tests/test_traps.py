@@ -192,6 +192,19 @@ TRAPS = {
                     return iter(())
             (c for c in Source())
             return out[0]""",
+    "a generator expression needs an iterator at once": """
+        class Listed:
+            def __iter__(self):
+                return []
+        class Empty: ...
+        def f(s):
+            for source in Listed(), Empty():
+                try:
+                    (c for c in source)
+                    return ""
+                except TypeError:
+                    pass
+            return s""",
     "iterators have classes of their own": """
         def f(s):
             names = type(iter([])).__name__, type(map(str, [])).__name__

@@ -26,6 +26,10 @@ pub use contexts::{CONTEXTS, Context, Rule};
 pub use languages::{FrontEnd, Options};
 pub use patterns::Syntax;
 
+/// The warning on a witness that was found without some imports.
+pub const UNCONFIRMED: &str =
+    "this takes it that the imports which were left out change nothing; --replay tests that";
+
 /// A regular expression, which a string passes if it contains a match.
 #[derive(Clone, Debug)]
 pub struct Test {
@@ -176,6 +180,9 @@ impl Question<'_> {
         }
         let search::Search { mut warnings, mut assumes, assertions, .. } = search;
         self.functions().for_each(|function| warnings.extend(function.warnings.borrow().iter().cloned()));
+        if machine.has_skipped_imports && replayed.is_none() && matches!(verdict, Verdict::Violated(_)) {
+            warnings.push(UNCONFIRMED.into());
+        }
         let warnings = without_repeats(warnings);
         let sentence = match &verdict {
             Verdict::Holds if !assumes.is_empty() => format!("{}, under assumptions", self.claim()),

@@ -32,6 +32,11 @@ pub trait Module {
     /// The names by which its own functions can be requested, each with its place.
     fn functions(&self, machine: &mut Machine) -> Vec<(String, Place)>;
 
+    /// Whether the name means one function inside the file, and another to those who import it.
+    fn is_ambiguous(&self, _machine: &mut Machine, _name: &str) -> bool {
+        false
+    }
+
     /// Its intermediate code.
     fn code(&self) -> Rc<crate::ir::Code>;
 }
@@ -345,6 +350,8 @@ impl Machine {
         assumptions: Term,
         mode: Mode,
     ) -> Result<Applied> {
+        self.text.path = Path::START;
+        self.lasting.clone().into_iter().for_each(|sentence| self.assume(sentence));
         let study = if mode == Mode::Above { Some(self.study(function)?) } else { None };
         function.select(self);
         self.exposure = Rc::default();

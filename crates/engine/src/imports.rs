@@ -5,7 +5,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::{Error, Machine, Run, Value};
+use crate::{Error, Machine, Run, Unknown, Value};
 
 /// What stands before and after the name in the refusal.
 const SKIPPED: (&str, &str) = ("the module `", "` was left out to save time");
@@ -37,13 +37,22 @@ impl Error {
 }
 
 impl Machine {
+    /// The refusal for a use of the module, unless it is to be read.
+    pub fn refusal_of_import(&self, name: &str) -> Option<String> {
+        let is_skipped = matches!(&self.imports, Imports::Only(names) if !names.contains(name));
+        is_skipped.then(|| [SKIPPED.0, name, SKIPPED.1].concat())
+    }
+
+    pub fn is_skipped_import(&self, unknown: Unknown) -> bool {
+        self.cause(unknown.cause).message.ends_with(SKIPPED.1)
+    }
+
     /// An unknown value for the module, unless it is to be read. `name` tells it from all other modules.
     pub fn skip_import(&mut self, name: &str) -> Run<Option<Value>> {
-        if !matches!(&self.imports, Imports::Only(names) if !names.contains(name)) {
-            return Ok(None);
-        }
+        let Some(refusal) = self.refusal_of_import(name) else { return Ok(None) };
+        self.has_skipped_imports = true;
         self.assume("the imports that were left out, to save time, leave everything else alone".into());
-        let cause = self.cause_here(&[SKIPPED.0, name, SKIPPED.1].concat(), true);
+        let cause = self.cause_here(&refusal, true);
         self.run_unknown_for(cause, &[]).map(Some)
     }
 }

@@ -114,6 +114,7 @@ pub struct Machine {
     /// Whether a loop has been approximated, so that unrolling it could find more.
     pub has_open_loops: bool,
     pub imports: Imports,
+    pub has_skipped_imports: bool,
     /// The file whose function is checked.
     pub own_file: String,
     own_line: u32,
@@ -129,6 +130,8 @@ pub struct Machine {
     handlers: u32,
     causes: Numbering<Cause>,
     exposure: Rc<Exposure>,
+    /// What was taken for granted while objects were made that stay for all later calls.
+    lasting: Vec<String>,
     /// Inputs that were not declared as strings, with their names.
     untyped: TermMap<String>,
     /// The loops that are being studied, with the locations that each has read.

@@ -97,6 +97,8 @@ impl Machine {
             assumed: Vec::new(),
             own_file: String::new(),
             own_line: 1,
+            lasting: Vec::new(),
+            has_skipped_imports: false,
             imports: crate::Imports::All,
             has_open_loops: false,
             language: None,

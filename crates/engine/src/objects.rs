@@ -70,12 +70,16 @@ impl Machine {
             self.text.next_variable = self.eternal_variables;
         }
         (self.text.path, self.mode, self.text.prunes_inputs) = (Path::START, crate::Mode::Loading, false);
-        let mut make = Some(make);
+        let (mut make, assumed) = (Some(make), std::mem::take(&mut self.assumed));
         let ends = self.outcomes(|machine| match make.take() {
             Some(make) => make(machine),
             None => machine.refuse("a library whose loading depends on what is not known"),
         });
         (self.text.windows, self.handlers, self.mode, self.text.prunes_inputs) = outer;
+        for sentence in std::mem::replace(&mut self.assumed, assumed) {
+            self.lasting.extend((!self.lasting.contains(&sentence)).then(|| sentence.clone()));
+            self.assume(sentence);
+        }
         self.eternal_variables = self.eternal_variables.max(self.text.next_variable);
         let next_variable = if is_nested { self.eternal_variables } else { start.state.next_variable };
         let start =

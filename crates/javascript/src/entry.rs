@@ -6,7 +6,7 @@ use std::rc::Rc;
 
 use engine::ir::{self, Code, Expr, Mention, Node, Usage};
 use engine::{Error, Function, Id, Machine, Module, Place, Request, Result, Run, SourceFile, Value};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use strings::Unit;
 use terms::Term;
 
@@ -340,21 +340,27 @@ impl Module for Loaded {
                     .map(|(member, value)| (format!("{name}.{member}"), value)),
             );
         }
-        let (mut found, mut objects, mut named) = (Vec::new(), FxHashSet::default(), FxHashMap::default());
+        let (mut found, mut objects, mut named) = (Vec::new(), FxHashSet::default(), FxHashSet::default());
         for (name, value) in all {
             let Some(code) = self.own_code(m, &value).filter(|code| {
                 !matches!(Details::of(code).kind, FunctionKind::Constructor | FunctionKind::Derived)
             }) else {
                 continue;
             };
-            let last = name.rsplit('.').next().unwrap_or_default();
-            let is_alias = named.get(last) == Some(&code.span.start);
-            if !is_alias && !named.contains_key(&name) && objects.insert(value.as_object()) {
-                named.insert(name.clone(), code.span.start);
+            if !named.contains(&name) && objects.insert(value.as_object()) {
+                named.insert(name.clone());
                 found.push((name, code.file.place(code.span.start as usize)));
             }
         }
         found
+    }
+
+    fn is_ambiguous(&self, m: &mut Machine, name: &str) -> bool {
+        m.resume(&self.state);
+        let (exports, name) = (self.exports(m), name.split('.').next().unwrap_or(name));
+        let exported = visible_members(m, &exports).into_iter().find(|own| own.0 == name);
+        let variable = self.variables.iter().find(|own| own.0 == name && own.1.as_object().is_some());
+        exported.zip(variable).is_some_and(|(exported, variable)| exported.1 != variable.1)
     }
 
     fn code(&self) -> Rc<Code> {

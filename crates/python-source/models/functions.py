@@ -205,10 +205,18 @@ def _started(source):
     """A generator expression asks for the iterator at once, which shows only in code that is not ours."""
     if _is_unknown(source):
         return _with_unknown(source)
-    if _is_basic(source) or _is_model(_type_of(source)) or _override(source, "__iter__") is None:
+    if _is_basic(source) or _is_model(_type_of(source)):
         return _iterable(source)
+    if _override(source, "__iter__") is None:
+        if _special(source, "__iter__") is None and _special(source, "__getitem__") is None:
+            raise TypeError
+        return source
     iterator = iter(source)
-    return iterator if _is_unknown(iterator) or _is_model(_type_of(iterator)) else _steps_of(iterator)
+    if _is_unknown(iterator):
+        return iterator
+    if _is_basic(iterator) or _special(iterator, "__next__") is None:
+        raise TypeError
+    return iterator if _is_model(_type_of(iterator)) else _steps_of(iterator)
 
 
 def _steps_of(iterator):

@@ -30,6 +30,12 @@ class Logger:
     def log(self, /, *values, **options):
         _observe(values)
 
+    def __setattr__(self, name, value):
+        """Any code can get this logger by its name, so it keeps nothing."""
+        if name not in ("disabled", "propagate", "level"):
+            _refuse("an attribute of one's own on a logger")
+        _give_away(value)
+
     def isEnabledFor(self, level):
         return _maybe("the level of a logger")
 

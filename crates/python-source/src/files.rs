@@ -272,6 +272,12 @@ impl Names for Files {
         if package.is_some_and(|path| path.is_dir()) && self.find(name).is_none() {
             return types::opaque(machine, format!("`{name}` was not found, and has no model"));
         }
+        if known.is_none()
+            && let Some(refusal) = machine.refusal_of_import(name)
+            && self.find(name).is_some_and(|path| path.is_file())
+        {
+            return types::opaque(machine, refusal);
+        }
         known.or_else(|| models::module(machine, name)).map_or(Value::Absent, Value::Object)
     }
 

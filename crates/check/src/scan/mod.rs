@@ -35,6 +35,7 @@ pub struct Scan {
     pub assumes: Vec<String>,
     /// The contexts that the function is meant to protect, and does not.
     pub findings: Vec<(&'static Context, Witness)>,
+    pub has_skipped_imports: bool,
     /// Why a context that may be safe was not decided.
     pub obstacle: Option<Error>,
 }
@@ -87,6 +88,7 @@ fn function(machine: &mut Machine, function: &Function, limits: &Limits) -> Resu
         let flaw = flaws::find(&mut runs, context, signs, &mut searching)?;
         scan.findings.extend(flaw.map(|witness| (context, witness)));
     }
+    scan.has_skipped_imports = runs.machine.has_skipped_imports;
     scan.assumes = crate::without_repeats(scan.assumes);
     Ok(Some(scan))
 }

@@ -213,6 +213,11 @@ pub fn new_regex(m: &mut Machine, source: &Value, flags: &Value) -> Run<Value> {
 }
 
 fn export_all(m: &mut Machine, namespace: &Value, source: &Value) -> Run<Value> {
+    if let Value::Unknown(unknown) = *source
+        && m.is_skipped_import(unknown)
+    {
+        return m.run_unknown(unknown, std::slice::from_ref(namespace));
+    }
     let (Some(namespace), Some(source)) = (namespace.as_object(), source.as_object()) else {
         m.assume("no name that is used comes by `export *` from a module that was not read".into());
         return Ok(Value::Undefined);

@@ -52,6 +52,13 @@ fn comparison(at: Span, operator: CmpOp, left: Node, right: Node) -> Node {
     apply(at, "compare", [text(at, name), left, right])
 }
 
+/// `sys.modules`
+fn is_all_modules(expr: &ast::Expr) -> bool {
+    let is_sys =
+        |owner: &ast::Expr| owner.as_name_expr().is_some_and(|it| it.id.trim_start_matches('_') == "sys");
+    expr.as_attribute_expr().is_some_and(|it| it.attr.as_str() == "modules" && is_sys(&it.value))
+}
+
 impl Lowering<'_> {
     pub(super) fn expr(&mut self, expr: &ast::Expr) -> Node {
         use ast::Expr as E;
@@ -132,7 +139,7 @@ impl Lowering<'_> {
             E::Attribute(it) if REFLECTIVE.contains(&it.attr.as_str()) => {
                 unsupported(at, &format!("`{}`", it.attr))
             }
-            E::Attribute(it) if self.quoted(it) == "sys.modules" => unsupported(at, "`sys.modules`"),
+            E::Attribute(_) if is_all_modules(expr) => unsupported(at, "`sys.modules`"),
             E::Attribute(it) => {
                 apply(at, "attribute", [self.expr(&it.value), text(at, &self.mangled(&it.attr))])
             }
@@ -184,12 +191,11 @@ impl Lowering<'_> {
     fn comparisons(&mut self, at: Span, left: Node, operators: &[CmpOp], others: &[ast::Expr]) -> Node {
         let at_other = span(&others[0]);
         // To ask whether a module is loaded gives nobody the module.
-        let right =
-            if matches!(operators, [CmpOp::In | CmpOp::NotIn]) && self.quoted(&others[0]) == "sys.modules" {
-                apply(at_other, "unsupported", [text(at_other, "`sys.modules`")])
-            } else {
-                self.expr(&others[0])
-            };
+        let right = if matches!(operators, [CmpOp::In | CmpOp::NotIn]) && is_all_modules(&others[0]) {
+            apply(at_other, "unsupported", [text(at_other, "`sys.modules`")])
+        } else {
+            self.expr(&others[0])
+        };
         if operators.len() == 1 {
             return comparison(at, operators[0], left, right);
         }

@@ -107,6 +107,23 @@ fn a_declaration_that_cannot_be_checked_fails_the_run() {
             format!("{body}function g() {{\n  // tinamou: --never a\n  const f = (s) => s;\n}}"),
             "above no",
         ),
+        ("a.js", format!("// tinamou: same-as ok.js:f\n{body}"), "unexpected argument"),
+        ("a.js", format!("// tinamou: –never a\n{body}"), "unexpected argument"),
+        ("a.js", format!("// tinamou:\n// --never a\n{body}"), "no property"),
+        ("a.js", format!("// Tinamou: --never a\n{body}"), "a comment of one line"),
+        ("a.js", format!("// tinamou --never a\n{body}"), "a comment of one line"),
+        ("a.js", format!("/** Escapes. tinamou: --never a */\n{body}"), "a comment of one line"),
+        ("a.py", "def f(s):\n  \"\"\"\n  tinamou: --never a\n  \"\"\"".into(), "a comment of one line"),
+        (
+            "a.js",
+            "// tinamou: --never a\nfunction f(s) { return s }\nexports.f = (s) => '';".into(),
+            "is named `f` too",
+        ),
+        (
+            "a.js",
+            "(() => {\n  const tag = (g) => (s) => 'a' + g(s);\n  // tinamou: --never a\n  const f = tag((s) => '');\n})()".into(),
+            "above no function",
+        ),
         ("a.js", "// tinamou: --never a\nconst f = (s) => eval(s);".into(), "a.js:2: error: "),
         ("tinamou.toml", "[[check]]\nfunction = 'gone.js:f'\nnever = 'a'".into(), "toml:1: error: gone.js"),
         ("tinamou.toml", "[[check]]\nfunction = 'ok.js:g'\nnever = 'a'".into(), "no function `g`"),
@@ -194,4 +211,25 @@ fn a_mistyped_subcommand_gets_a_suggestion_unless_it_is_a_file() {
     let run = run_on(&[], &["chekc", "a.js:f", "--never", "<"]);
     assert!(run.status == Some(2) && run.stderr.contains("`tinamou check`"), "{run:?}");
     assert_eq!(run_on(&[("chekc", "(check-sat)")], &["chekc"]).output(), "sat\n");
+}
+
+#[test]
+fn a_declaration_above_a_wrapped_function_is_about_the_whole() {
+    let code = "const tag = (g) => (s) => '<b>' + g(s);\n// tinamou: --never '<'\n\
+                export const bold = tag((s) => s.replace(/</g, ''));";
+    assert_eq!(results(&[("a.js", code)], &[]).0, 1);
+}
+
+#[test]
+fn an_inner_configuration_does_not_hide_an_outer_one() {
+    let declared = |function| format!("[[check]]\nfunction = '{function}'\nnever = '<'");
+    let (outer, inner) = (declared("src/a.js:raw"), declared("a.js:none"));
+    let code = "exports.raw = (s) => s;\nexports.none = (s) => '';";
+    let files = [("tinamou.toml", &*outer), ("src/tinamou.toml", &inner), ("src/a.js", code)];
+    for path in ["src", "src/a.js"] {
+        assert_eq!(
+            results(&files, &[path]),
+            (1, vec!["src/a.js:2 holds".into(), "src/a.js:1 violated".into()])
+        );
+    }
 }

@@ -142,6 +142,44 @@ fn slow_imports_are_read_only_on_demand() {
 }
 
 #[test]
+fn what_comes_through_an_import_that_was_left_out_is_not_taken_for_missing() {
+    let files = [
+        ("slow.py", SLOW_PYTHON),
+        ("pkg/__init__.py", ""),
+        ("pkg/sub.py", "def raw(s): return s"),
+        ("a.py", "import slow, pkg.sub\ndef escape(s): return pkg.sub.raw(s) if '<' in s else s"),
+        ("slow.js", SLOW_JAVASCRIPT),
+        ("raw.mjs", "export const raw = (s) => s;"),
+        ("all.mjs", "export * from './raw.mjs'; export const LT = '<';"),
+        (
+            "a.mjs",
+            "import './slow.js'; import { raw, LT } from './all.mjs';
+            export const escape = (s) => (s.includes(LT) ? raw(s) : s);
+            export const escapeOnce = (s) => s.replace(LT, '&lt;');",
+        ),
+    ];
+    let document = scanned(&files, &["a.py", "a.mjs"]);
+    assert_eq!([&document["summary"]["functions"], &document["summary"]["proved"]], [3, 0], "{document}");
+    assert!(run_on(&files, &["scan", "a.mjs"]).stdout.contains("warning: this takes it that the imports"));
+}
+
+#[test]
+fn a_proof_lists_what_a_late_import_took_for_granted() {
+    let files = [
+        ("a.js", "exports.f = (s) => require('./b').drop(s);"),
+        ("b.js", "require('gone'); exports.drop = (s) => s.replace(/</g, '');"),
+    ];
+    assert!(scanned(&files, &["a.js"])["results"][0]["assumes"].to_string().contains("`gone`"));
+}
+
+#[test]
+fn functions_from_one_factory_are_each_scanned() {
+    let code =
+        "const make = (re) => (s) => s.replace(re, ''), drop = make(/</g), Other = { drop: make(/'/g) };";
+    assert_eq!(scanned(&[("a.js", code)], &[])["summary"]["proved"], 2);
+}
+
+#[test]
 fn recorded_proofs_are_kept_true_by_check() {
     let own = "# Mine.\n[[check]]\nfunction = 'src/a \"b\".js:f'\nsafe-in = 'html-text'";
     let (file, code) = ("src/a \"b\".js", "const f = (s) => s.replace(/</g, '');");

@@ -7,32 +7,59 @@ use engine::{Place, SourceFile};
 use super::declaration::{Declaration, Fault};
 use super::files::has_extension;
 use super::properties::Properties;
-use super::target::Choice;
+use super::target::{Below, Choice};
 
-const MARK: &str = "tinamou:";
+const MARK: &str = "tinamou";
+const PROPERTIES: [&str; 7] = ["safe-in", "safe_in", "never", "always", "idempotent", "same-as", "undoes"];
+const FORM: &str = "a declaration is a comment of one line, such as `tinamou: --safe-in html-text`";
 const KEYWORDS: [&str; 9] =
     ["export", "default", "const", "let", "var", "async", "function", "def", "declare"];
+
+pub fn may_declare(text: &str) -> bool {
+    text.to_ascii_lowercase().contains(MARK)
+}
+
+/// Prose such as "tinamou: a solver" is no declaration, but one with a forgotten dash or colon is.
+fn looks_declared(after_mark: &str) -> bool {
+    let flags = after_mark.trim_start().strip_prefix(':');
+    let first = flags.unwrap_or(after_mark).split_whitespace().next().unwrap_or_default();
+    let name = first.trim_start_matches(['-', '–', '—']);
+    let is_property = PROPERTIES.contains(&name.split('=').next().unwrap_or_default());
+    match flags {
+        Some(_) => first.is_empty() || first.starts_with('-') || is_property,
+        None => after_mark.starts_with([' ', '\t']) && name != first && is_property,
+    }
+}
 
 pub fn declarations(path: &Path, file: &SourceFile) -> Vec<Result<Declaration, Fault>> {
     let text = file.text.replace("\r\n", "\n");
     let lines: Vec<&str> = text.split(['\n', '\r']).collect();
-    let is_script = has_extension(path, &["sed"]);
+    let (is_script, is_python) = (has_extension(path, &["sed"]), has_extension(path, &["py"]));
     let mut found = Vec::new();
     for (index, line) in lines.iter().enumerate() {
-        let Some((before, flags)) = line.split_once(MARK) else { continue };
-        let code = before.trim_end_matches(['/', '*', '#', ' ', '\t']);
+        let lower = line.to_ascii_lowercase();
+        let mut marks = lower.match_indices(MARK).map(|found| found.0);
+        let Some(at) = marks.find(|at| looks_declared(&line[at + MARK.len()..])) else { continue };
+        let (before, rest) = line.split_at(at);
+        let code = before.trim_end_matches(['/', '*', '#', '!', ' ', '\t']);
         let opener = before[code.len()..].trim();
-        // Prose such as "tinamou: a solver" is no declaration, but a forgotten dash is one.
-        let first = flags.split_whitespace().next().unwrap_or_default();
-        let has_flags =
-            first.starts_with('-') || ["safe-in", "never", "always", "idempotent"].contains(&first);
         let is_in_string = ['"', '\'', '`'].iter().any(|&quote| code.matches(quote).count() % 2 == 1);
         let is_in_block = code.is_empty() && is_in_block_comment(&lines[..index]);
-        if (opener.is_empty() && !is_in_block) || !has_flags || is_in_string || is_comment(code) {
+        let (after, is_bare) = (&rest[MARK.len()..], opener.is_empty() && !is_in_block);
+        // A comment may quote a declaration, and a key may be named so.
+        let is_quoted = is_in_string || (is_comment(code) && !opener.is_empty());
+        let has_flag = after.trim_start_matches([':', ' ']).starts_with("--");
+        let is_astray = is_bare && has_flag && (is_comment(code) || (code.is_empty() && is_python));
+        if is_quoted || (is_bare && !is_astray) {
             continue;
         }
+        let flags = rest.strip_prefix("tinamou:").filter(|_| !is_astray);
         let column = before.chars().count() as u32 + 1;
         let place = Place { file: file.name.clone(), line: index as u32 + 1, column };
+        let Some(flags) = flags else {
+            found.push(Err((place, FORM.into())));
+            continue;
+        };
         let flags = match is_in_block || opener.contains('*') {
             true => flags.trim_end().strip_suffix("*/").unwrap_or(flags),
             false => flags,
@@ -75,10 +102,11 @@ fn function_below(lines: &[&str], index: usize) -> Choice {
         depth += lines[last].matches('(').count() as isize - lines[last].matches(')').count() as isize;
         last += 1;
     }
-    Choice::At(first as u32 + 1..=last as u32 + 1, variable(lines[last]))
+    let (name, is_top_level) = (variable(lines[last].trim_start()), !lines[last].starts_with([' ', '\t']));
+    Choice::At(Below { lines: first as u32 + 1..=last as u32 + 1, name, is_top_level })
 }
 
-/// The name that a line of the top level defines.
+/// The name that a line defines.
 fn variable(line: &str) -> Option<String> {
     let is_in_name = |letter: char| letter.is_alphanumeric() || "_$.".contains(letter);
     let (mut rest, mut keywords) = (line, Vec::new());

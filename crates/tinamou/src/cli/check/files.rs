@@ -76,10 +76,14 @@ pub fn relative(path: &Path, folder: &Path) -> PathBuf {
     up.chain(path.iter().skip(shared)).collect()
 }
 
-/// The `tinamou.toml` beside `path`, or the nearest one above it in the same repository.
-pub fn config_above(path: &Path) -> Option<PathBuf> {
-    let path = absolute(path);
-    let top =
-        path.ancestors().find(|folder| folder.join(CONFIG).is_file() || folder.join(".git").exists())?;
-    Some(relative(&top.join(CONFIG), Path::new(""))).filter(|config| config.is_file())
+/// Each `tinamou.toml` in `path` or above it in the same repository, the nearest first.
+pub fn configs_above(path: &Path) -> Vec<PathBuf> {
+    let mut configs = Vec::new();
+    for folder in absolute(path).ancestors() {
+        configs.extend(Some(relative(&folder.join(CONFIG), Path::new(""))).filter(|config| config.is_file()));
+        if folder.join(".git").exists() {
+            break;
+        }
+    }
+    configs
 }

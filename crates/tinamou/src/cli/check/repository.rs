@@ -21,12 +21,12 @@ pub fn start_of(path: &Path) -> Place {
 
 fn in_comments(path: &Path) -> Vec<Job> {
     match SourceFile::read(path) {
-        Ok(file) if file.text.contains("tinamou:") => comments::declarations(path, &file),
+        Ok(file) if comments::may_declare(&file.text) => comments::declarations(path, &file),
         Ok(_) => Vec::new(),
         // Text in another encoding is of no concern unless it declares something.
         Err(_)
             if std::fs::read(path)
-                .is_ok_and(|bytes| !String::from_utf8_lossy(&bytes).contains("tinamou:")) =>
+                .is_ok_and(|bytes| !comments::may_declare(&String::from_utf8_lossy(&bytes))) =>
         {
             Vec::new()
         }
@@ -50,9 +50,9 @@ pub fn declared(paths: &[String], flags: &Properties) -> Vec<Job> {
         jobs.extend(found.code.iter().flat_map(|path| in_comments(path)));
         jobs.extend(found.configs.iter().flat_map(|path| config::declarations(path)));
         let root = files::absolute(path);
-        let above = files::config_above(path).map(|config| config::declarations(&config)).unwrap_or_default();
+        let above = files::configs_above(path).into_iter().flat_map(|config| config::declarations(&config));
         let is_inside = |declared: &Declaration| files::absolute(&declared.path).starts_with(&root);
-        jobs.extend(above.into_iter().filter(|job| job.as_ref().map_or(true, is_inside)));
+        jobs.extend(above.filter(|job| job.as_ref().map_or(true, is_inside)));
     }
     let mut seen = HashSet::new();
     jobs.retain(|job| {
@@ -85,9 +85,7 @@ fn check(job: &Job) -> Vec<Entry> {
     });
     checked.unwrap_or_else(|error| {
         let mut entry = Entry::failure(place, &error);
-        if let Choice::Named(name) | Choice::At(_, name @ Some(_)) = choice {
-            entry.function.clone_from(name);
-        }
+        entry.function = choice.name().cloned();
         if entry.place != *place && *place != start_of(path) {
             entry.details.push(format!("declared at {}:{}", explain::visible_text(&place.file), place.line));
         }

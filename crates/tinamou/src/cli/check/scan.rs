@@ -136,7 +136,7 @@ impl ScanArgs {
     }
 
     fn record(&self, all: &Tally) -> Result<(), String> {
-        let config = files::config_above(Path::new("")).unwrap_or(files::CONFIG.into());
+        let config = files::configs_above(Path::new("")).into_iter().next().unwrap_or(files::CONFIG.into());
         let proved = all.proved.iter().map(|it| Proved { path: &it.0, name: &it.1, contexts: it.2.clone() });
         let count = config::record(&config, proved.collect())?;
         complain(format_args!("added {} to {}", counted(count, "property", "properties"), config.display()));
@@ -229,7 +229,11 @@ impl ScanArgs {
         }
         for (context, witness) in &scan.findings {
             match self.finding(name, function, context, witness) {
-                Ok(entry) => tally.entries.push(entry),
+                Ok(mut entry) => {
+                    let is_doubtful = scan.has_skipped_imports && !self.replay;
+                    entry.details.extend(is_doubtful.then(|| format!("warning: {}", check::UNCONFIRMED)));
+                    tally.entries.push(entry)
+                }
                 Err(error) => tally.unread.push((function.place.clone(), name.into(), error)),
             }
         }

@@ -12,8 +12,25 @@ use engine::{Function, Machine, Module, Request, Result, SourceFile};
 pub enum Choice {
     /// `None` for the file's main function.
     Named(Option<String>),
-    /// The one that starts on these lines, or else the top-level variable that they define.
-    At(RangeInclusive<u32>, Option<String>),
+    At(Below),
+}
+
+/// The code below a declaration: the function that starts there, or else the top-level variable that it defines.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Below {
+    pub lines: RangeInclusive<u32>,
+    /// The name that it defines.
+    pub name: Option<String>,
+    pub is_top_level: bool,
+}
+
+impl Choice {
+    pub fn name(&self) -> Option<&String> {
+        match self {
+            Self::Named(name) => name.as_ref(),
+            Self::At(below) => below.name.as_ref().filter(|_| below.is_top_level),
+        }
+    }
 }
 
 pub struct Target {
@@ -71,32 +88,37 @@ impl Target {
         let module = self.module(machine, modules, options)?;
         let named =
             |machine: &mut Machine, name| module.function(machine, &Request { name, ..request.clone() });
-        let (lines, variable) = match &self.choice {
-            Choice::Named(name) => return named(machine, name.clone()),
-            Choice::At(lines, variable) => (lines, variable),
+        let Choice::At(Below { lines, name: written, is_top_level }) = &self.choice else {
+            return named(machine, self.choice.name().cloned());
         };
         let all = module.functions(machine);
+        let refuse = |message: &str| self.file.refuse(self.file.lines(1..*lines.start()).len(), message);
+        let namesake = |name: &str| refuse(&format!("another function of this file is named `{name}` too"));
         let here = all.iter().filter(|own| lines.contains(&own.1.line));
-        let refuse = |message: &str| {
-            let before = self.file.text.split_inclusive('\n').take(*lines.start() as usize - 1);
-            self.file.refuse(before.map(str::len).sum(), message)
-        };
-        match (here.min_by_key(|own| (own.1.line, own.1.column)), variable) {
-            (Some((name, _)), _) => {
-                // Another function may answer to the name, and a proof about it would mislead.
-                let namesake = all.iter().any(|own| own.0 == *name && !lines.contains(&own.1.line));
-                let function = named(machine, Some(name.clone()))?;
-                let is_another = all.iter().any(|own| own.1 == function.place && own.0 != *name)
-                    && !lines.contains(&function.place.line)
-                    && variable.as_ref() != Some(name);
-                if namesake || is_another {
-                    return Err(refuse(&format!("another function of this file is named `{name}` too")));
-                }
-                Ok(function)
+        if let Some((name, _)) = here.min_by_key(|own| (own.1.line, own.1.column)) {
+            // Another function may answer to the name, and a proof about it would mislead.
+            let function = named(machine, Some(name.clone()))?;
+            let is_another = all.iter().any(|own| own.1 == function.place && own.0 != *name)
+                && !lines.contains(&function.place.line)
+                && written.as_ref() != Some(name);
+            if is_another || all.iter().any(|own| own.0 == *name && !lines.contains(&own.1.line)) {
+                return Err(namesake(name));
             }
-            (None, Some(name)) => named(machine, Some(name.clone())),
-            (None, None) => Err(refuse(NO_FUNCTION)),
+            // A function on these lines may be a mere argument of the one that is defined there.
+            let is_defined = written.as_ref().is_none_or(|written| {
+                name.rsplit('.').next() == written.rsplit('.').next()
+                    || name.starts_with(&format!("{written}."))
+                    || named(machine, Some(written.clone())).is_ok_and(|own| own.object == function.object)
+            });
+            if is_defined {
+                return Ok(function);
+            }
         }
+        let name = written.as_ref().filter(|_| *is_top_level).ok_or_else(|| refuse(NO_FUNCTION))?;
+        if module.is_ambiguous(machine, name) {
+            return Err(namesake(name));
+        }
+        named(machine, Some(name.clone()))
     }
 }
 
