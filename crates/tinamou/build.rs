@@ -5,6 +5,8 @@
 //! shadowed by linker scripts that name the archives. If a trial program does not link and run that
 //! way, the command is linked as usual.
 //!
+//! Mapping the program's pages costs as much, so `layout.ld` puts the functions that most queries run together.
+//!
 //! Packages set `TINAMOU_DYNAMIC`, so that they hold no copy of the C library. Then only GCC's runtime,
 //! whose licence allows it, is linked in.
 
@@ -35,6 +37,7 @@ const DYNAMIC: Linking = Linking {
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
+    println!("cargo::rerun-if-changed=layout.ld");
     println!("cargo::rerun-if-env-changed=TINAMOU_DYNAMIC");
     let setting = |name| var(name).unwrap_or_default();
     let applies = setting("TARGET").ends_with("-linux-gnu")
@@ -44,8 +47,13 @@ fn main() {
     let scripts = format!("{}/{}", setting("OUT_DIR"), linking.name);
     let search = format!("-L{scripts}");
     let flags = [&[&*search], linking.flags].concat();
-    if applies && links(linking, Path::new(&scripts), &setting("RUSTC"), &flags).unwrap_or(false) {
-        flags.iter().for_each(|flag| println!("cargo::rustc-link-arg-bins={flag}"));
+    let layout = format!("-T{}/layout.ld", setting("CARGO_MANIFEST_DIR"));
+    let with_layout = (setting("PROFILE") == "release").then(|| [&flags[..], &[&layout]].concat());
+    let works = |flags: &Vec<&str>| {
+        applies && links(linking, Path::new(&scripts), &setting("RUSTC"), flags).unwrap_or(false)
+    };
+    for flag in with_layout.into_iter().chain([flags]).find(works).unwrap_or_default() {
+        println!("cargo::rustc-link-arg-bins={flag}");
     }
 }
 
