@@ -15,6 +15,11 @@ pub fn find(runs: &mut Runs, context: &Context, signs: &Signs, work: &mut u64) -
     if runs.function.is_local {
         return Ok(None);
     }
+    if let Some(foreign) = signs.foreign
+        && name_matches(runs, foreign)?
+    {
+        return Ok(None);
+    }
     let mut goals = Vec::new();
     for defence in signs.defences {
         if treats(runs, defence.treats)? {
@@ -76,10 +81,14 @@ fn treats(runs: &mut Runs, pairs: &[(&'static str, &'static str)]) -> Result<boo
     Ok(true)
 }
 
-fn is_named_for(runs: &mut Runs, context: &Context, signs: &Signs) -> Result<bool> {
+fn name_matches(runs: &mut Runs, regex: &'static str) -> Result<bool> {
     let name = runs.function.name.rsplit('.').next().unwrap_or_default();
     let word = runs.machine.text.word(&chars(name));
-    if !name.is_ascii() || name.to_lowercase().contains("unescape") || !runs.is_found(signs.name, word)? {
+    Ok(name.is_ascii() && runs.is_found(regex, word)?)
+}
+
+fn is_named_for(runs: &mut Runs, context: &Context, signs: &Signs) -> Result<bool> {
+    if !name_matches(runs, signs.name)? || name_matches(runs, "(?i)unescape")? {
         return Ok(false);
     }
     // One that adds its own quotes, say, is made for another place.

@@ -17,6 +17,8 @@ pub struct Signs {
     pub name: &'static str,
     /// What the name promises, if that is less than the context's rule.
     pub promise: Option<Rule>,
+    /// A name that matches says that the function is made for another place.
+    pub foreign: Option<&'static str>,
     pub defences: &'static [Defence],
 }
 
@@ -45,6 +47,7 @@ pub const SIGNS: &[Signs] = &[
         carrier: "<",
         name: "(?i)^_*(?:(?:escape|encode)_?(?:html|xml)|(?:html|xml)_?(?:escape|encode))$",
         promise: None,
+        foreign: None,
         defences: &[
             // One that lets other tags through may have a list of harmless ones.
             defence(&[("q<z", "(?i)^q&(?:lt|#0*60|#x0*3c);z$")], Never("(?i)<script")),
@@ -59,6 +62,7 @@ pub const SIGNS: &[Signs] = &[
         carrier: "[\"']",
         name: r"(?i)^(?!.*(?:double|single|selector|css))(?:\w*(?:escape|encode|saniti[sz]e)\w*attr|\w*attr\w*(?:escape|encode))",
         promise: None,
+        foreign: None,
         defences: &[
             defence(&[("q\"z", "(?i)^q&(?:quot|#0*34|#x0*22);z$")], Never("\"")),
             defence(&[("q'z", "(?i)^q&(?:apos|#0*39|#x0*27);z$")], Never("'")),
@@ -71,6 +75,7 @@ pub const SIGNS: &[Signs] = &[
         carrier: r#"["'\\\r\n]"#,
         name: "(?i)escape_?(?:js|javascript)(?:_?str|$)|(?:js|javascript)_?(?:string_?)?escape",
         promise: None,
+        foreign: Some("(?i)shell"),
         defences: &[
             defence(&[("q\"z", r#"^q\\"z$"#), KEEPS_COMMA], Always(r#"^(?:[^\\"]|\\[^])*$"#)),
             defence(&[("q'z", r"^q\\'z$"), KEEPS_COMMA], Always(r"^(?:[^\\']|\\[^])*$")),
@@ -85,6 +90,7 @@ pub const SIGNS: &[Signs] = &[
         carrier: "<",
         name: "(?i)escape_?(?:inline_?)?script",
         promise: None,
+        foreign: None,
         defences: &[defence(
             &[("q</script>z", r"(?i)q(?:<\\/|\\u003c|\\x3c|<\\u002f)"), ("q/z", "q/z")],
             Never("(?i)</script"),
@@ -98,6 +104,7 @@ pub const SIGNS: &[Signs] = &[
         // MySQL's escapers have such names too, and are right to use backslashes.
         name: "[]",
         promise: None,
+        foreign: None,
         defences: &[
             Defence { treats: &[("q'z", "^q''z$")], goal: None },
             defence(&[("q'z", "^'q''z'$")], Never("^'(?:[^']|'')*'[^']")),
@@ -110,6 +117,7 @@ pub const SIGNS: &[Signs] = &[
         carrier: r"\W",
         name: "(?i)(?:escape|quote)_?(?:for_?)?(?:shell|sh$|bash)|(?:shell|^sh|bash)_?(?:escape|quote)",
         promise: None,
+        foreign: Some("(?i)shell_?(?:cmd|command)$"),
         defences: &[
             Defence { treats: &[("q'z", r#"^'q'(?:\\'|"'")'z'$"#)], goal: None },
             // An escaper for CSS or for patterns treats the dot too.
@@ -124,6 +132,7 @@ pub const SIGNS: &[Signs] = &[
         name: "(?i)(?:saniti[sz]e|safe|secure|clean|valid)\\w*(?:file_?name|segment)|file_?name\\w*saniti",
         // Code that uses its platform's library is right to pass a backslash where that is no separator.
         promise: Some(Never(r"/|^\.\.$")),
+        foreign: None,
         defences: &[],
     },
     Signs {
@@ -133,6 +142,7 @@ pub const SIGNS: &[Signs] = &[
         carrier: "[^]",
         name: "(?i)(?:saniti[sz]e|safe|secure)\\w*path$",
         promise: Some(Never(r"^/|(?:^|/)\.\.(?:/|$)")),
+        foreign: None,
         // A new `../` shows the flaw better than a last `..` does.
         defences: &[
             defence(DROPS_PARENTS, Never(r"(?:^|/)\.\./")),
@@ -146,6 +156,7 @@ pub const SIGNS: &[Signs] = &[
         carrier: r"[\r\n]",
         name: "(?i)(?:saniti[sz]e|safe|clean|escape|strip|remove)\\w*(?:header|crlf)|header\\w*(?:saniti|safe)",
         promise: None,
+        foreign: None,
         defences: &[defence(&[("q\r\nz", "^qz$"), ("q z", "^q z$")], Never(r"\r\n"))],
     },
     Signs {
@@ -155,7 +166,9 @@ pub const SIGNS: &[Signs] = &[
         carrier: r"\W",
         name: "(?i)(?:escape|encode)_?(?:ur[il]_?component|(?:query_?)?param$)",
         promise: None,
-        defences: &[defence(&[("q&z", "^q%26z$")], Never("[&#]"))],
+        foreign: None,
+        // A character reference is written on purpose, for a URL inside HTML.
+        defences: &[defence(&[("q&z", "^q%26z$")], Never(r"(?:^|[^&])#|&(?!#?\w+;)"))],
     },
     Signs {
         context: "local-redirect",
@@ -164,8 +177,9 @@ pub const SIGNS: &[Signs] = &[
         carrier: "[^]",
         name: "(?i)(?:saniti[sz]e|safe|local|clean|valid)\\w*(?:redirect|next|return_?(?:to|url))",
         promise: None,
+        foreign: None,
         defences: &[Defence {
-            treats: &[("/qz", "^/qz$"), ("//qz.example", "^[/#]?$"), ("https://qz.example", "^[/#]?$")],
+            treats: &[("/qz/qz", "^/qz/qz$"), ("//qz.example", "^[/#]?$"), ("https://qz.example", "^[/#]?$")],
             goal: None,
         }],
     },
@@ -176,8 +190,10 @@ pub const SIGNS: &[Signs] = &[
         carrier: r"\W",
         name: "(?i)(?:escape|quote)_?(?:string_?)?reg_?exp?$|reg_?exp?_?(?:escape|quote)",
         promise: None,
+        foreign: None,
         defences: &[Defence {
-            treats: &[("q.z", r"^q\\\.z$"), ("q*z", r"^q\\\*z$"), ("q?z", r"^q\\\?z$"), ("q_z", "^q_z$")],
+            // An escaper for Markdown treats the underscore too, and one for CSS a first digit.
+            treats: &[("q.z", r"^q\\\.z$"), ("q*z", r"^q\\\*z$"), ("q?z", r"^q\\\?z$"), ("1_z", "^1_z$")],
             goal: None,
         }],
     },

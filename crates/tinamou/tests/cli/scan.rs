@@ -34,10 +34,12 @@ fn a_defence_that_can_be_passed_is_a_finding() {
         const cleanHeader = (s) => s.replace(/\r?\n/g, " ");
         const i = (s) => s.replace("&", "%26");
         const j = (s) => (s.startsWith("/") && !s.startsWith("//") ? s : "/");
-        const k = (s) => s.replace(/[.*+?]/g, "\\$&");"#;
+        const k = (s) => s.replace(/[.*+?]/g, "\\$&");
+        const escapeShellArg = (s) => "'" + s.replace("'", "\\'") + "'";"#;
     let expected = "a html-text, b html-text, c html-attribute, d js-string, e script-element, f sql-string, \
                     g shell-word, safeFileName path-segment, h relative-path, cleanHeader header-value, \
-                    i url-component, j local-redirect, k regex-literal";
+                    i url-component, j local-redirect, k regex-literal, \
+                    escapeShellArg shell-word";
     assert_eq!(findings(code).join(", "), expected);
 }
 
@@ -53,6 +55,10 @@ fn code_with_another_purpose_is_no_finding() {
         const collapse = (s) => s.replace(/\/+/g, "/");
         const allowBold = (s) => s.replace(/</g, "&lt;").replace(/&lt;b>/g, "<b>");
         const forCss = (s) => s.replace(/[ !';,.:*]/g, "\\$&");
+        const cssName = (s) => s.replace(/[ !';,.:*?]/g, "\\$&").replace(/^\d/, "\\3$& ");
+        const urlInAttribute = (s) => encodeURIComponent(s).replace(/'/g, "&#39;");
+        const escapeShellCommand = (s) => s.replace(/[;&|$`'"\\]/g, "\\$&");
+        const unique = (s) => (/q.*q|e.*e/.test(s) ? "" : s);
         const forLdap = (s) => s.replace(/[,;"+]/g, "\\$&");
         const escapeDoubleQuotedAttribute = (s) => s.replace(/"/g, "&quot;");
         const validFileName = (s) => (s.includes("/") || s === ".." ? "" : s);
