@@ -4,7 +4,6 @@ use std::hash::{BuildHasher, Hash};
 use std::ops::Index;
 
 use hashbrown::HashTable;
-use hashbrown::hash_table::Entry;
 use rustc_hash::FxBuildHasher;
 
 /// An index that was cut short would name another state or edge, so a table that large must fail.
@@ -31,24 +30,23 @@ impl<K: Hash + Eq> Numbering<K> {
     }
 
     /// The key's number, and whether it is new.
+    #[inline]
     pub fn insert(&mut self, key: K) -> (u32, bool) {
-        let keys = &mut self.keys;
-        let entry = self.table.entry(
-            FxBuildHasher.hash_one(&key),
-            |&number| keys[number as usize] == key,
-            |&number| FxBuildHasher.hash_one(&keys[number as usize]),
-        );
-        match entry {
-            Entry::Occupied(entry) => (*entry.get(), false),
-            Entry::Vacant(entry) => {
-                let number = narrow(keys.len());
-                entry.insert(number);
-                keys.push(key);
-                (number, true)
-            }
+        let hash = FxBuildHasher.hash_one(&key);
+        match self.table.find(hash, |&number| self.keys[number as usize] == key) {
+            Some(&number) => (number, false),
+            None => (self.push(hash, key), true),
         }
     }
 
+    fn push(&mut self, hash: u64, key: K) -> u32 {
+        let number = narrow(self.keys.len());
+        self.table.insert_unique(hash, number, |&other| FxBuildHasher.hash_one(&self.keys[other as usize]));
+        self.keys.push(key);
+        number
+    }
+
+    #[inline]
     pub fn number(&mut self, key: K) -> u32 {
         self.insert(key).0
     }

@@ -67,14 +67,16 @@ impl CharSet {
     /// The union of any number of sets. Unlike a fold of `|`, it interns no set on the way.
     #[inline]
     pub fn union(sets: impl IntoIterator<Item = Self>) -> Self {
-        let (mut ascii, mut wides) = (0, SmallVec::<[Wide; 4]>::new());
+        let (mut ascii, mut first, mut others) = (0, Wide::EMPTY, Vec::new());
         for set in sets {
             ascii |= set.bitmap();
-            if set.wide != Wide::EMPTY && wides.last() != Some(&set.wide) {
-                wides.push(set.wide);
+            if first == Wide::EMPTY {
+                first = set.wide;
+            } else if set.wide != Wide::EMPTY && set.wide != first {
+                others.push(set.wide);
             }
         }
-        Self::new(ascii, Wide::union(&wides))
+        Self::new(ascii, if others.is_empty() { first } else { first.union(&others) })
     }
 
     /// Whether no letter is in two of the sets.

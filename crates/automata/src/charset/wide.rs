@@ -57,14 +57,11 @@ impl Wide {
         Self(intern(flips) << 1 | u32::from(complemented))
     }
 
-    #[inline]
-    pub fn union(sets: &[Self]) -> Self {
-        match *sets {
-            [] => Self::EMPTY,
-            [only] => only,
-            [left, right] => left.complement().and(right.complement()).complement(),
-            _ if sets.contains(&Self::ALL) => Self::ALL,
-            _ => Self::from_ranges(sets.iter().flat_map(|set| set.ranges()).collect()),
+    pub fn union(self, others: &[Self]) -> Self {
+        match *others {
+            [other] => self.complement().and(other.complement()).complement(),
+            _ if self == Self::ALL || others.contains(&Self::ALL) => Self::ALL,
+            _ => Self::from_ranges(others.iter().chain([&self]).flat_map(|set| set.ranges()).collect()),
         }
     }
 

@@ -10,7 +10,7 @@ use std::ops::Range;
 use budget::{Budget, Result};
 use rustc_hash::FxBuildHasher;
 
-use super::{Edge, Nfa, merge_parallel};
+use super::{Edge, Incoming, Nfa, merge_parallel};
 use crate::State;
 
 struct Partition {
@@ -50,9 +50,8 @@ impl Partition {
 }
 
 /// For each state, one chosen member of its class.
-pub fn bisimilar_classes(nfa: &Nfa, budget: &Budget) -> Result<Vec<State>> {
+pub fn bisimilar_classes(nfa: &Nfa, incoming: &Incoming, budget: &Budget) -> Result<Vec<State>> {
     let count = nfa.state_count() as u32;
-    let incoming = nfa.incoming();
     let mut partition = Partition {
         order: (0..count).collect(),
         position: (0..count).collect(),
@@ -60,8 +59,8 @@ pub fn bisimilar_classes(nfa: &Nfa, budget: &Budget) -> Result<Vec<State>> {
         blocks: vec![Block { start: 0, dirty_end: count, end: count }],
         pending: vec![0],
     };
-    let mut edges: Vec<Edge> = Vec::new();
-    let mut signatures: Vec<(u64, State, Range<usize>)> = Vec::new();
+    let mut edges: Vec<Edge> = Vec::with_capacity(nfa.all_edges().len());
+    let mut signatures: Vec<(u64, State, Range<usize>)> = Vec::with_capacity(count as usize);
     let (mut pieces, mut moved) = (Vec::new(), Vec::new());
     while let Some(number) = partition.pending.pop() {
         let block = partition.blocks[number as usize];

@@ -49,7 +49,7 @@ impl Nfa {
         budget: &Budget,
         mut expand: impl FnMut(K, &mut Edges<K>) -> Result<Weight>,
     ) -> Result<Self> {
-        let (mut states, mut nfa) = (Numbering::with_capacity(14), Self::stateless());
+        let (mut states, mut nfa) = (Numbering::with_capacity(14), Self::with_capacity(14, 16));
         states.number(start);
         while let Some(key) = states.keys().get(nfa.exits.len()).cloned() {
             let before = nfa.edges.len();
@@ -61,8 +61,11 @@ impl Nfa {
         Ok(nfa)
     }
 
-    fn stateless() -> Self {
-        Self { bounds: vec![0], edges: Vec::new(), exits: Vec::new() }
+    /// Has no state yet.
+    fn with_capacity(states: usize, edges: usize) -> Self {
+        let mut bounds = Vec::with_capacity(states + 1);
+        bounds.push(0);
+        Self { bounds, edges: Vec::with_capacity(edges), exits: Vec::with_capacity(states) }
     }
 
     /// Adds a state that owns the edges pushed since the last one.
@@ -73,14 +76,14 @@ impl Nfa {
 
     /// One state, with a loop on `set` if that is not empty.
     pub fn single_state(set: CharSet, weight: Weight, exit: Weight) -> Self {
-        let mut nfa = Self::stateless();
+        let mut nfa = Self::with_capacity(1, 1);
         nfa.edges.extend((!set.is_empty()).then_some(Edge { set, to: 0, weight }));
         nfa.close_state(exit);
         nfa
     }
 
     pub fn word(word: &[Char]) -> Self {
-        let mut nfa = Self::stateless();
+        let mut nfa = Self::with_capacity(word.len() + 1, word.len());
         for (&char, to) in word.iter().zip(1..) {
             nfa.edges.push(Edge { set: CharSet::single(char), to, weight: Weight::FREE });
             nfa.close_state(Weight::NEVER);
@@ -167,23 +170,25 @@ impl Incoming {
 }
 
 /// Joins the edges from index `start` on that differ only in their sets.
+#[inline]
 fn merge_parallel(edges: &mut Vec<Edge>, start: usize) {
-    if edges.len() - start < 2 {
-        return;
+    if !edges[start..].is_sorted_by(|one, next| one.to < next.to) {
+        sort_and_merge(edges, start);
     }
-    edges[start..].sort_unstable_by_key(|edge| (edge.to, edge.weight));
-    let (mut kept, mut next) = (start, start);
-    while let Some(&first) = edges.get(next) {
-        let count = edges[next..]
-            .iter()
-            .take_while(|edge| (edge.to, edge.weight) == (first.to, first.weight))
-            .count();
-        edges[kept] = first;
-        if count > 1 {
-            edges[kept].set =
-                CharSet::union(edges[next + 1..next + count].iter().chain([&first]).map(|edge| edge.set));
+}
+
+fn sort_and_merge(edges: &mut Vec<Edge>, start: usize) {
+    let own = &mut edges[start..];
+    own.sort_unstable_by_key(|edge| (edge.to, edge.weight));
+    let (mut kept, mut next) = (0, 0);
+    while let Some(&(mut first)) = own.get(next) {
+        let is_parallel = |edge: &&Edge| (edge.to, edge.weight) == (first.to, first.weight);
+        let end = next + 1 + own[next + 1..].iter().take_while(is_parallel).count();
+        if end > next + 1 {
+            first.set = CharSet::union(own[next..end].iter().map(|edge| edge.set));
         }
-        (kept, next) = (kept + 1, next + count);
+        own[kept] = first;
+        (kept, next) = (kept + 1, end);
     }
-    edges.truncate(kept);
+    edges.truncate(start + kept);
 }

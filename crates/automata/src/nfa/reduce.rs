@@ -4,7 +4,7 @@ use budget::{Budget, Result};
 use smallvec::SmallVec;
 
 use super::minimize::bisimilar_classes;
-use super::{Edge, Nfa, merge_parallel};
+use super::{Edge, Incoming, Nfa, merge_parallel};
 use crate::{CharSet, State, Weight, partition};
 
 const DEAD: State = State::MAX;
@@ -13,7 +13,13 @@ impl Nfa {
     /// An automaton with the same words and weights and no dead state. If it is deterministic it is
     /// the minimal one, in a form that depends on the language alone.
     pub fn reduced(&self, budget: &Budget) -> Result<Nfa> {
-        let merged = self.trimmed().merged(budget)?;
+        let incoming = self.incoming();
+        let live = self.live_states(&incoming);
+        let merged = if live.contains(&DEAD) {
+            self.restricted_to(&live).merged(budget)?
+        } else {
+            self.merged_with(&incoming, budget)?
+        };
         if merged.is_deterministic() || merged.is_weighted() {
             return Ok(merged);
         }
@@ -28,7 +34,11 @@ impl Nfa {
 
     /// Without the states that reach no exit.
     pub fn trimmed(&self) -> Nfa {
-        let incoming = self.incoming();
+        self.restricted_to(&self.live_states(&self.incoming()))
+    }
+
+    /// Each state that reaches an exit as a class of its own, and `DEAD` for the others.
+    fn live_states(&self, incoming: &Incoming) -> Vec<State> {
         let mut class = vec![DEAD; self.state_count()];
         let mut pending: Vec<State> = self.states().filter(|&state| self.accepts(state)).collect();
         for &state in &pending {
@@ -41,27 +51,32 @@ impl Nfa {
                 }
             }
         }
-        if class[0] == DEAD {
+        class
+    }
+
+    fn restricted_to(&self, live: &[State]) -> Nfa {
+        if live[0] == DEAD {
             return Nfa::single_state(CharSet::EMPTY, Weight::FREE, Weight::NEVER);
         }
-        self.quotient(&class)
+        self.quotient(live)
     }
 
     fn merged(self, budget: &Budget) -> Result<Nfa> {
+        if self.state_count() == 1 { Ok(self) } else { self.merged_with(&self.incoming(), budget) }
+    }
+
+    fn merged_with(&self, incoming: &Incoming, budget: &Budget) -> Result<Nfa> {
         budget.spend(self.size())?;
-        if self.state_count() == 1 {
-            return Ok(self);
-        }
-        Ok(self.quotient(&bisimilar_classes(&self, budget)?))
+        Ok(self.quotient(&bisimilar_classes(self, incoming, budget)?))
     }
 
     /// One state for each class, numbered breadth-first with edges in the order of their letters.
     fn quotient(&self, class: &[u32]) -> Nfa {
         let mut number = vec![DEAD; self.state_count()];
         number[class[0] as usize] = 0;
-        let mut members = vec![0];
-        let mut nfa = Nfa::stateless();
-        nfa.edges.reserve(self.edges.len());
+        let mut members = Vec::with_capacity(self.state_count());
+        members.push(0);
+        let mut nfa = Nfa::with_capacity(self.state_count(), self.edges.len());
         while let Some(&state) = members.get(nfa.state_count()) {
             let start = nfa.edges.len();
             let live = self.edges(state).iter().filter(|edge| class[edge.to as usize] != DEAD);

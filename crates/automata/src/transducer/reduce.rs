@@ -4,15 +4,20 @@ use budget::{Budget, Result};
 
 use crate::{CharSet, Numbering, Output, State, Transducer};
 
-/// For each class of targets and each output, by number, the letters that lead there. Sorted.
-type Signature = Vec<(u32, u32, CharSet)>;
+/// A class of targets and an output, by number, with the letters that lead there.
+type Edge = (u32, u32, CharSet);
+/// Sorted.
+type Signature = Vec<Edge>;
 
 pub(super) fn reduce(whole: &Transducer, budget: &Budget) -> Result<Transducer> {
     let states = 0..whole.state_count() as State;
     let mut sources = vec![Vec::new(); states.len()];
     for state in states.clone() {
         for step in whole.moves(state) {
-            sources[step.to as usize].push(state);
+            let known = &mut sources[step.to as usize];
+            if known.last() != Some(&state) {
+                known.push(state);
+            }
         }
     }
     let mut is_live: Vec<bool> = states.clone().map(|state| whole.ending(state).is_some()).collect();
@@ -29,19 +34,20 @@ pub(super) fn reduce(whole: &Transducer, budget: &Budget) -> Result<Transducer> 
     let mut edges: Vec<Signature> = Vec::new();
     for state in states.clone() {
         let live = whole.moves(state).iter().filter(|step| is_live[step.to as usize]);
-        edges.push(live.map(|step| (step.to, outputs.number(whole.output(step)), step.input)).collect());
+        let mut own = Vec::with_capacity(whole.moves(state).len());
+        own.extend(live.map(|step| (step.to, outputs.number(whole.output(step)), step.input)));
+        edges.push(own);
     }
     let signature = |state: State, classes: &[u32]| {
         let mut signature = edges[state as usize].clone();
         signature.iter_mut().for_each(|edge| edge.0 = classes[edge.0 as usize]);
         signature.sort_unstable_by_key(|edge| (edge.0, edge.1));
-        let joined = |same: &[(u32, u32, CharSet)]| {
-            (same[0].0, same[0].1, CharSet::union(same.iter().map(|edge| edge.2)))
-        };
-        signature
-            .chunk_by(|left, right| (left.0, left.1) == (right.0, right.1))
-            .map(joined)
-            .collect::<Signature>()
+        let is_parallel = |left: &Edge, right: &Edge| (left.0, left.1) == (right.0, right.1);
+        if !signature.windows(2).any(|pair| is_parallel(&pair[0], &pair[1])) {
+            return signature;
+        }
+        let joined = |same: &[Edge]| (same[0].0, same[0].1, CharSet::union(same.iter().map(|edge| edge.2)));
+        signature.chunk_by(is_parallel).map(joined).collect()
     };
 
     // A round looks only at the states with a target that changed its class in the round before.

@@ -72,5 +72,6 @@ pub(super) fn number(command: &Command, token: Token) -> Result<Option<Int>> {
     if digits.len() > MAX_DIGITS {
         return Err(command.stopped(token, Stop::TooLarge("a numeral has more than 100000 digits")));
     }
-    Ok(str::from_utf8(text).ok().and_then(|text| text.parse().ok()))
+    let parsed = |text: &str| text.parse::<i64>().map(Int::from).or_else(|_| text.parse()).ok();
+    Ok(str::from_utf8(text).ok().and_then(parsed))
 }

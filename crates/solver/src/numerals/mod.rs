@@ -33,9 +33,10 @@ use witness::Found;
 
 /// The work that a refutation gets before digits are looked for.
 const QUICK_REFUTATION: u64 = 50_000;
-/// After this many lemmas the sums' remainders are examined too, by one of the moduli in each round,
-/// and numerals are guessed.
-const ROUNDS_BEFORE_AIDS: usize = 12;
+/// After this many lemmas the sums' remainders are examined too, by one of the moduli in each round.
+const ROUNDS_BEFORE_REMAINDERS: usize = 12;
+/// Guesses double the cost of a round, so they wait until most searches have ended.
+const ROUNDS_BEFORE_GUESSES: usize = 48;
 const MODULI: [i64; 12] = [2, 3, 4, 5, 8, 9, 7, 11, 16, 25, 13, 27];
 const GUESSES_PER_ROUND: usize = 4;
 
@@ -61,12 +62,13 @@ pub fn solve(tools: &mut Tools, flat: &Flat) -> Result<Option<Answer>> {
         let Some(groups) = Group::all(tools, flat, &languages, search)? else { return Ok(None) };
         let mut refuted = Vec::new();
         round += 1;
-        if round > ROUNDS_BEFORE_AIDS {
-            if flat.equations.is_empty()
-                && let Some(answer) = guess(tools, flat, &facts, &languages, &mut guesses)?
-            {
-                return Ok(Some(answer));
-            }
+        if round > ROUNDS_BEFORE_GUESSES
+            && flat.equations.is_empty()
+            && let Some(answer) = guess(tools, flat, &facts, &languages, &mut guesses)?
+        {
+            return Ok(Some(answer));
+        }
+        if round > ROUNDS_BEFORE_REMAINDERS {
             refuted = wrong_remainders(tools, search, &groups, MODULI[modulus % MODULI.len()])?;
             modulus += usize::from(refuted.is_empty());
         }

@@ -4,11 +4,11 @@
 //! starts at one of them can end. It builds no automaton. What it cannot do within a limit on depth
 //! and work, it leaves to the derivatives.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 use automata::Char;
 use budget::{Budget, Result};
+use smallvec::SmallVec;
 
 use crate::matching::Rule;
 use crate::{Op, Word};
@@ -23,7 +23,7 @@ const LEAST_WORK: u64 = 1 << 16;
 pub(super) type Id = usize;
 
 /// Sorted, with no position twice.
-type Positions = Vec<usize>;
+type Positions = SmallVec<[usize; 4]>;
 
 pub(super) struct Expression {
     pub op: Op,
@@ -137,7 +137,7 @@ impl Matcher<'_> {
                 fitting.map(|start| start + words[0].len()).collect()
             }
             Op::ReConcat => {
-                let mut reached = starts.to_vec();
+                let mut reached = Positions::from_slice(starts);
                 for &operand in operands {
                     reached = self.ends(operand, &reached)?;
                     if reached.is_empty() {
@@ -169,7 +169,7 @@ impl Matcher<'_> {
         if max.is_some_and(|max| max < min) {
             return Ok(Positions::new());
         }
-        let mut latest = starts.to_vec();
+        let mut latest = Positions::from_slice(starts);
         for _ in 0..min {
             let next = self.ends(body, &latest)?;
             if next == latest {
@@ -182,22 +182,28 @@ impl Matcher<'_> {
             return Ok((first..=self.word.len()).collect());
         }
         // A position is worth going on from only when it is first reached, with the most rounds left.
-        let mut reached: BTreeSet<usize> = latest.iter().copied().collect();
+        let mut reached = latest.clone();
         let mut rounds = u64::from(min);
         while !latest.is_empty() && max.is_none_or(|max| rounds < max.into()) {
             latest = self.ends(body, &latest)?;
             self.budget.spend(latest.len())?;
-            latest.retain(|&end| reached.insert(end));
+            latest.retain(|end| reached.binary_search(end).is_err());
+            let is_in_order = latest.is_empty() || reached.last() < latest.first();
+            reached.extend_from_slice(&latest);
+            if !is_in_order {
+                self.budget.spend(reached.len() / 16)?;
+                reached.sort();
+            }
             rounds += 1;
         }
-        Ok(reached.into_iter().collect())
+        Ok(reached)
     }
 }
 
 fn joined(sets: impl Iterator<Item = Result<Positions>>) -> Result<Positions> {
     let mut all = Positions::new();
     for set in sets {
-        all.extend(set?);
+        all.extend_from_slice(&set?);
     }
     all.sort_unstable();
     all.dedup();
