@@ -64,6 +64,12 @@ def f(s):
     setattr(sys.modules[__name__], "RAW", True)
     return s if RAW else ""
 """,
+    "unseen.py": """import importlib
+RAW = False
+def f(s):
+    importlib.import_module(__name__).RAW = True
+    return s if RAW else ""
+""",
     "broken.py": "def f(s:\n",
     "deep.py": "def f(s):\n    return " + "(" * 20000 + "s" + ",)" * 20000 + "\n",
 }
@@ -90,6 +96,11 @@ def test_a_method_is_proved_without_running_its_package(run, tmp_path):
     report = run("shop/clean.py:Cleaner.clean", "--never", "<")
     assert report["verdict"] == "holds" and "`mark` keeps its default" in report["assumes"]
     assert not list(tmp_path.glob("shop/*.ran"))
+
+
+def test_a_write_to_an_unknown_value_is_among_the_assumptions(run):
+    assumes = run("unseen.py:f", "--never", "<")["assumes"]
+    assert "a write to a value that is not known changes no module or class" in assumes
 
 
 def test_a_parameter_can_be_fixed(run):

@@ -210,6 +210,54 @@ TRAPS = {
             names = type(iter([])).__name__, type(map(str, [])).__name__
             return s if names == ("list_iterator", "map") else ""
         """,
+    "iterators of lists and of tuples differ": """
+        def f(s):
+            same = type(iter([])) is type(iter(())) or iter([]).__class__ is iter(()).__class__
+            return "" if same else s""",
+    "a dictionary's iterator notes its size": """
+        def f(s):
+            seen = dict(a=1)
+            steps = iter(seen)
+            seen["b"] = 2
+            try:
+                next(steps)
+            except RuntimeError:
+                return s
+            return ""
+        """,
+    "a view's iterator notes its size": """
+        def f(s):
+            seen = dict(a=1)
+            steps = iter(seen.items())
+            seen["b"] = 2
+            try:
+                next(steps)
+            except RuntimeError:
+                return s
+            return ""
+        """,
+    "a reversed dictionary notes its size": """
+        def f(s):
+            seen = dict(a=1)
+            steps = reversed(seen)
+            seen["b"] = 2
+            try:
+                next(steps)
+            except RuntimeError:
+                return s
+            return ""
+        """,
+    "a set's iterator notes its size": """
+        def f(s):
+            seen = {1}
+            steps = iter(seen)
+            seen.add(2)
+            try:
+                next(steps)
+            except RuntimeError:
+                return s
+            return ""
+        """,
     "sys.modules leads to a module": """
         import sys, json
         json.mode = "strict"

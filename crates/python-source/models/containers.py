@@ -182,6 +182,21 @@ class list:
         return _content(self).count(value)
 
 
+def _of_size(container, size):
+    """An iterator notes the size when it is made, and fails at its first step if that has changed."""
+    if _length(container) != size:
+        raise RuntimeError
+    yield from container
+
+
+def _last_first(mapping, keys):
+    for key in keys[::-1] + (_missing,):
+        if _keys(mapping) != keys:
+            _refuse("a change to a dictionary that is being reversed")
+        if key is not _missing:
+            yield key
+
+
 class _View:
     """The keys, the values or the items of a dictionary."""
 
@@ -195,7 +210,12 @@ class _View:
         return _length(self._mapping)
 
     def __iter__(self):
+        return self._entries(_length(self._mapping))
+
+    def _entries(self, size):
         mapping, part = self._mapping, self._part
+        if _length(mapping) != size:
+            raise RuntimeError
         for key in mapping:
             yield key if part == "keys" else mapping[key] if part == "values" else (key, mapping[key])
 
@@ -232,10 +252,10 @@ class dict:
         self.pop(key)
 
     def __iter__(self):
-        return (key for key in self)
+        return _of_size(self, _length(self))
 
     def __reversed__(self):
-        return reversed(_keys(self))
+        return _last_first(self, _keys(self))
 
     def __contains__(self, key):
         return key in self
@@ -372,7 +392,7 @@ class _AnySet:
         return _length(_plain(self))
 
     def __iter__(self):
-        return (member for member in _plain(self))
+        return _of_size(_plain(self), _length(_plain(self)))
 
     def __contains__(self, value):
         return value in _plain(self)

@@ -23,7 +23,7 @@ class object:
 
     @property
     def __class__(self):
-        return _type_of(self)
+        return _real_type(self)
 
     @property
     def __dict__(self):
@@ -69,6 +69,15 @@ _STAND_INS = """generator Iterator View AnySet Letters Field Declared Attributes
     NamedTuple NamedTupleMeta""".split()
 
 
+def _is_some_iterator(cls):
+    return _is_model(cls) and _name_of(cls) in ("generator", "Iterator", "View")
+
+
+def _real_type(value):
+    cls = _type_of(value)
+    return _unsupported("the type of an iterator or a view") if _is_some_iterator(cls) else cls
+
+
 class type:
     _lacks_ = """__base__ __bases__ __basicsize__ __dictoffset__ __flags__ __itemsize__ __prepare__ __qualname__
         __subclasses__ __text_signature__ __weakrefoffset__ __annotations__ mro"""
@@ -76,7 +85,7 @@ class type:
     def __call__(cls, /, *args, **keywords):
         if _inherits(cls, type):
             return (
-                _type_of(args[0]) if cls is type and _length(args) == 1 else _refuse("a call of a metaclass")
+                _real_type(args[0]) if cls is type and _length(args) == 1 else _refuse("a call of a metaclass")
             )
         made = cls.__new__(cls, *args, **keywords)
         if _is_unknown(made):
@@ -97,7 +106,11 @@ class type:
         return _order(cls)
 
     def __instancecheck__(cls, value):
-        return _inherits(_type_of(value), cls) or not _is_basic(value) and _inherits(value.__class__, cls)
+        if _inherits(_type_of(value), cls):
+            return True
+        if _is_basic(value) or _is_some_iterator(_type_of(value)):
+            return False
+        return _inherits(value.__class__, cls)
 
     def __subclasscheck__(cls, other):
         if not _is_class(other) and not _is_unknown(other):

@@ -193,6 +193,9 @@ fn missing(machine: &mut Machine, object: &Value, class: Id, name: &str) -> Run<
 /// `Absent` deletes.
 pub fn set(machine: &mut Machine, object: &Value, name: &str, value: Value) -> Run<()> {
     if let Some(unknown) = types::unknown_of(machine, object)? {
+        if matches!(object, Value::Unknown(_)) {
+            machine.assume("a write to a value that is not known changes no module or class".into());
+        }
         return machine.run_unknown(unknown, &[object.clone(), value]).map(drop);
     }
     match hook(machine, object, if value.is_absent() { "__delattr__" } else { "__setattr__" })? {
