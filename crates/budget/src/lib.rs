@@ -13,6 +13,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 pub use memory::{Allocator, Holding};
+pub use system::has_room_for;
 
 /// Work between two looks at the clock, the memory and the cancellation flag.
 const POLL_INTERVAL: u64 = 4096;

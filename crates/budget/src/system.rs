@@ -18,6 +18,11 @@ pub(crate) fn is_near_cap(held: usize) -> bool {
         && LIMIT.get_or_init(|| Some(room()?.saturating_add(held) / 3)).is_some_and(|limit| held > limit)
 }
 
+/// Whether the process can take this many more bytes.
+pub fn has_room_for(bytes: usize) -> bool {
+    bytes <= SMALL || room().is_none_or(|room| bytes < room)
+}
+
 /// The bytes that the process may still take.
 fn room() -> Option<usize> {
     let read = |file| read_to_string(file).unwrap_or_default();

@@ -34,7 +34,7 @@ pub const CONTEXTS: &[Context] = &[
         name: "js-string",
         place: "between the quotes of a JavaScript string",
         rule: Rule::Always(
-            r#"^(?:[^\\"'\n\r]|\\[^ux1-9]|\\x[0-9A-Fa-f]{2}|\\u[0-9A-Fa-f]{4}|\\u\{(?:10[0-9A-Fa-f]{4}|[0-9A-Fa-f]{1,5})\})*$"#,
+            r#"^(?:\d|(?:\\0)*(?:[^\\"'\n\r\d]|\\[^ux\d]|\\x[0-9A-Fa-f]{2}|\\u[0-9A-Fa-f]{4}|\\u\{(?:10[0-9A-Fa-f]{4}|[0-9A-Fa-f]{1,5})\}))*(?:\\0)*$"#,
         ),
     },
     Context {

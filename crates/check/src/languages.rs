@@ -15,6 +15,7 @@ pub struct Options {
 }
 
 pub struct FrontEnd {
+    pub name: &'static str,
     pub unit: Unit,
     /// That of the properties' patterns.
     pub syntax: Syntax,
@@ -25,18 +26,21 @@ pub struct FrontEnd {
 /// The last one reads any file.
 const FRONT_ENDS: &[FrontEnd] = &[
     FrontEnd {
+        name: "sed",
         unit: Unit::CodePoint,
         syntax: Syntax::JavaScript,
         reads: sed::reads,
         load: |_, file, options| sed::load(file, options.is_extended),
     },
     FrontEnd {
+        name: "Python",
         unit: Unit::CodePoint,
         syntax: Syntax::Python,
         reads: python_source::reads,
         load: |machine, file, _| python_source::load(machine, file),
     },
     FrontEnd {
+        name: "JavaScript",
         unit: Unit::Utf16,
         syntax: Syntax::JavaScript,
         reads: |_| true,

@@ -54,6 +54,18 @@ enum Task {
     Unrolled(usize),
 }
 
+impl std::fmt::Display for Task {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Self::Prove { is_rough: false } => out.write_str("a proof"),
+            Self::Prove { is_rough: true } => out.write_str("a proof from a rough reading"),
+            Self::Exact => out.write_str("a witness where nothing is approximated"),
+            Self::Samples => out.write_str("sample inputs"),
+            Self::Unrolled(rounds) => write!(out, "a witness in {rounds} rounds of each loop"),
+        }
+    }
+}
+
 /// The code as a query, with what that takes for granted.
 #[derive(Clone)]
 struct Reading {
@@ -90,12 +102,17 @@ impl<'a> Search<'a> {
         );
         tasks.retain(|task| !self.is_brief || matches!(task, Task::Prove { .. }));
         let (mut work, mut doubt) = (TURN, None);
+        log::info!(
+            "{}",
+            explain::visible_text(&format!(
+                "{}: whether {}",
+                self.question.function.place,
+                self.question.claim()
+            ))
+        );
         while !tasks.is_empty() {
             for task in std::mem::take(&mut tasks) {
-                log::debug!(
-                    "{task:?}, with {work} units of work, after {}",
-                    self.machine.text.budget.spent()
-                );
+                log::debug!("{task}, with {work} units of work, after {}", self.machine.text.budget.spent());
                 match self.step(task, work)? {
                     Step::Answer(verdict, answer) => return Ok((verdict, answer)),
                     Step::Done(own) if task == precise => doubt = own,

@@ -23,6 +23,8 @@ pub struct Request {
     pub accepted: bool,
     /// Whether it is compared with another function, so that results which are no strings count too.
     pub is_compared: bool,
+    /// Whether the name may not be short for a member of some object.
+    pub is_name_whole: bool,
 }
 
 /// A file that a front end has loaded.
@@ -34,6 +36,11 @@ pub trait Module {
 
     /// Whether the name means one function inside the file, and another to those who import it.
     fn is_ambiguous(&self, _machine: &mut Machine, _name: &str) -> bool {
+        false
+    }
+
+    /// Whether loading made several functions from the code that starts there.
+    fn is_made_twice(&self, _machine: &Machine, _place: &Place) -> bool {
         false
     }
 

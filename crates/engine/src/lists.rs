@@ -13,7 +13,7 @@ const MAX_ITEMS: usize = 1 << 20;
 const TOO_MANY: Stop = Stop::TooLarge("a list has more than 2^20 items");
 /// The greatest index into pieces that is followed exactly.
 const MAX_INDEX: i64 = 32;
-const REASON: &str = "a list whose length depends on the input, used in a way";
+const REASON: &str = "this use of a list whose length depends on the input";
 
 /// The content of a list on one path.
 #[derive(Clone, Debug)]

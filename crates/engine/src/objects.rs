@@ -496,6 +496,12 @@ impl Machine {
         if let Kind::Scope { code, .. } = self.kind(scope) { Some(code.clone()) } else { None }
     }
 
+    /// The code of each function that a file made while it was loaded.
+    pub fn closures_in_file(&self, loaded: &crate::Loaded) -> Vec<Rc<crate::ir::Code>> {
+        let all = (0..loaded.end.0).map(Id).zip(&self.heap.objects).filter_map(|own| self.code_of(own.0));
+        all.filter(|code| code.file.name == loaded.file).collect()
+    }
+
     /// The variables in the scopes that a file made while it was loaded, oldest first.
     pub fn variables_in_file(&self, loaded: &crate::Loaded) -> Vec<(Id, crate::ir::Name, Value)> {
         let (mut found, file) = (Vec::new(), &loaded.file);

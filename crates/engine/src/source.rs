@@ -95,6 +95,13 @@ impl SourceFile {
         Ok(Self::new(&name, &text))
     }
 
+    /// A parser cannot be stopped, so it may start only if the system has the memory for the densest code.
+    pub fn require_room(&self) -> Result<()> {
+        const BYTES_PER_BYTE: usize = 160;
+        let fits = self.is_model || budget::has_room_for(self.text.len().saturating_mul(BYTES_PER_BYTE));
+        if fits { Ok(()) } else { Err(Stop::Memory.into()) }
+    }
+
     /// The line of a byte.
     pub fn line(&self, offset: usize) -> u32 {
         self.line_starts.partition_point(|&start| start <= offset) as u32

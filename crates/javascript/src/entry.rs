@@ -1,6 +1,6 @@
 //! Loads the checked file, and finds a function in it.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::path::PathBuf;
 use std::rc::Rc;
 
@@ -28,6 +28,10 @@ struct Loaded {
     /// With their scopes, oldest first.
     variables: Vec<(String, Value, Id)>,
     assumes: Vec<String>,
+    /// The code of each function that loading made.
+    closures: Vec<Rc<Code>>,
+    /// The outer variables that those assign to.
+    assigned: OnceCell<FxHashSet<ir::Name>>,
 }
 
 fn describe(m: &mut Machine, error: Value) -> String {
@@ -57,7 +61,8 @@ pub fn load(m: &mut Machine, file: SourceFile) -> Result<Rc<dyn Module>> {
         .as_object()
         .ok_or_else(|| Error::Invalid(format!("{}: it cannot be loaded", code.file.name)))?;
     let (state, assumes) = (m.loaded(), std::mem::take(&mut m.assumed));
-    Ok(Rc::new(Loaded { realm, code, path, record, variables: variables(m, &state), state, assumes }))
+    let (variables, closures, assigned) = (variables(m, &state), m.closures_in_file(&state), OnceCell::new());
+    Ok(Rc::new(Loaded { realm, code, path, record, variables, state, assumes, closures, assigned }))
 }
 
 /// The values of an object's own data members, and of a namespace's exports. This runs no code of the user's.
@@ -110,7 +115,7 @@ impl Loaded {
                 .filter(|name| !names.contains(name))
                 .collect::<Vec<_>>(),
         );
-        let more = if names.len() > 20 { ", …" } else { "" };
+        let more = if names.len() > 20 { ", and more" } else { "" };
         let listed = if names.is_empty() { "none".into() } else { names[..names.len().min(20)].join(", ") };
         Error::Invalid(format!("{}: {problem}; it has: {listed}{more}", self.code.file.name))
     }
@@ -124,12 +129,13 @@ impl Loaded {
     }
 
     /// An export comes first, then the oldest variable, then a global, then a member of an export or a variable.
-    fn access(&self, m: &mut Machine, name: &str) -> Option<(Access, Value)> {
+    fn access(&self, m: &mut Machine, name: &str, is_whole: bool) -> Option<(Access, Value)> {
         let (exports, mut names) = (self.exports(m), Vec::from_iter(name.split('.').map(str::to_owned)));
         let exported = visible_members(m, &exports);
         let access = |root, names| Access { root, names, is_module: self.is_module() };
         let is_unknown = m.glance_is_unknown(&exports);
-        if exported.iter().any(|own| own.0 == names[0]) && !is_unknown {
+        let is_exported = exported.iter().any(|own| own.0 == names[0]);
+        if is_exported && (!is_unknown || self.is_ambiguous(m, name)) {
             return Some((access(Root::Exports, names), exports));
         }
         if names[0] == "default" && !self.is_module() {
@@ -150,9 +156,9 @@ impl Loaded {
         let owners = exported.into_iter().chain(self.named_values());
         let owner = owners
             .into_iter()
-            .find(|own| visible_members(m, &own.1).iter().any(|member| member.0 == names[0]));
+            .find(|own| !is_whole && visible_members(m, &own.1).iter().any(|member| member.0 == names[0]));
         match owner {
-            Some((owner, _)) => self.access(m, &format!("{owner}.{name}")),
+            Some((owner, _)) => self.access(m, &format!("{owner}.{name}"), true),
             None => (is_unknown || matches!(exports, Value::Either(_)))
                 .then(|| (access(Root::Exports, names), exports)),
         }
@@ -166,17 +172,32 @@ impl Loaded {
         scopes.any(|code| code.span == *span && !Rc::ptr_eq(&code, &self.code) && !code.name.is_empty())
     }
 
-    /// Whether the `names` lead to a member of a class's prototype.
-    fn is_method(m: &mut Machine, root: &Value, names: &[String]) -> bool {
-        let Some((method, owners)) = names.split_last() else { return false };
-        let mut path = owners.iter().map(String::as_str).chain(["prototype", method]);
-        let member = |owner: Value, name| {
-            visible_members(m, &owner).into_iter().find(|own| own.0 == name).map(|own| own.1)
+    /// Whether calls of its outer function have given the variable different values.
+    fn has_several_values(&self, m: &Machine, access: &Access) -> bool {
+        let Root::Variable(name, span) = &access.root else { return false };
+        let is_same = |own: &&(String, Value, Id)| {
+            own.0 == *name && m.scope_code(own.2).is_some_and(|code| code.span == *span)
         };
-        path.try_fold(root.clone(), member).is_some()
+        let mut values = self.variables.iter().filter(is_same).map(|own| &own.1);
+        values.next().is_some_and(|first| values.any(|other| other != first))
     }
 
-    /// The function and its `this`. A method that a class lacks is one of a new instance.
+    /// Puts `prototype` before a method that a class has for its instances alone. It may inherit a static namesake.
+    fn spell_out(m: &mut Machine, root: &Value, names: &mut Vec<String>) {
+        let Some((method, owners)) = names.split_last() else { return };
+        let mut has = |last: &[&str]| {
+            let mut path = owners.iter().map(String::as_str).chain(last.iter().copied());
+            let member = |owner: Value, name| {
+                visible_members(m, &owner).into_iter().find(|own| own.0 == name).map(|own| own.1)
+            };
+            path.try_fold(root.clone(), member).is_some()
+        };
+        if has(&["prototype", method]) && !has(&[method]) {
+            names.insert(names.len() - 1, "prototype".into());
+        }
+    }
+
+    /// The function and its `this`. A method that a class lacks, or of its `prototype`, is one of a new instance.
     fn follow(m: &mut Machine, root: &Value, names: &[String]) -> Run<Value> {
         let (mut owner, mut value) = (Value::Undefined, m.pick(root)?);
         if let Value::Shared(_) | Value::Unread(_) | Value::Lost = value {
@@ -185,9 +206,13 @@ impl Loaded {
         for name in names {
             let key = text(m, name);
             owner = value;
-            if calls::is_constructor(m, &owner)? && !members::has(m, &owner, &key)? {
+            if calls::is_constructor(m, &owner)? && (name == "prototype" || !members::has(m, &owner, &key)?) {
                 m.assume("the instance is made with no arguments".into());
                 owner = calls::construct(m, &owner, Vec::new(), &owner)?;
+                if name == "prototype" {
+                    value = owner.clone();
+                    continue;
+                }
             }
             value = members::get(m, &owner, &key)?;
         }
@@ -205,15 +230,25 @@ impl Loaded {
         outermost.map(|own| (own.0.clone(), own.1.clone())).collect()
     }
 
-    /// Whether one of them writes to the exports, or to the variable `name`.
+    /// Whether one of them writes to the exports, or any function to the variable that `name` starts with.
     fn may_be_replaced(&self, m: &mut Machine, name: &str) -> bool {
-        let replaces = |mention: &Mention| match (&mention.root, &mention.usage) {
-            (ir::Root::Var(var), Usage::Store) => ["exports", "module"].contains(&&*var.name),
-            (ir::Root::Var(var), Usage::Assign) => *var.name == *name,
-            _ => false,
+        let variable = |mention: &Mention, usage: Usage| match &mention.root {
+            ir::Root::Var(var) if mention.usage == usage => Some(var.name.clone()),
+            _ => None,
+        };
+        let assigned = self.assigned.get_or_init(|| {
+            let mut names = FxHashSet::default();
+            for code in &self.closures {
+                names.extend(code.mentions().all.iter().filter_map(|own| variable(own, Usage::Assign)));
+            }
+            names
+        });
+        let changes_exports = |own: &Mention| {
+            variable(own, Usage::Store).is_some_and(|name| ["exports", "module"].contains(&&*name))
         };
         let mut codes = self.callable(m).into_iter().filter_map(|own| self.own_code(m, &own.1));
-        codes.any(|code| code.mentions().all.iter().any(replaces))
+        assigned.contains(name.split('.').next().unwrap_or(name))
+            || codes.any(|code| code.mentions().all.iter().any(changes_exports))
     }
 
     fn roots(&self, m: &mut Machine, this: &Value) -> Vec<(String, Value)> {
@@ -255,9 +290,21 @@ impl Module for Loaded {
         let file = &self.code.file;
         let name = request.name.clone().map_or_else(|| self.only_function(m), Ok)?;
         let missing = |m: &mut Machine| self.missing(m, &format!("there is no function `{name}`"));
-        let (access, root) = self.access(m, &name).ok_or_else(|| missing(m))?;
-        let is_method = Self::is_method(m, &root, &access.names);
+        let (mut access, root) = self.access(m, &name, request.is_name_whole).ok_or_else(|| missing(m))?;
+        if self.has_several_values(m, &access) {
+            return Err(
+                file.refuse(0, format!("each call of the function around `{name}` makes another one"))
+            );
+        }
+        Self::spell_out(m, &root, &mut access.names);
+        let is_method = access.names.iter().any(|name| name == "prototype");
         m.assumed.clone_from(&self.assumes);
+        let exports = self.exports(m);
+        if !matches!(access.root, Root::Exports)
+            && (m.glance_is_unknown(&exports) || matches!(exports, Value::Either(_)))
+        {
+            m.assume(format!("the exports, which are not known, have no other `{name}`"));
+        }
         let found = m
             .load_with(self.realm.clone(), describe, |m| Self::follow(m, &root, &access.names))
             .map_err(|error| match error {
@@ -361,6 +408,12 @@ impl Module for Loaded {
         let exported = visible_members(m, &exports).into_iter().find(|own| own.0 == name);
         let variable = self.variables.iter().find(|own| own.0 == name && own.1.as_object().is_some());
         exported.zip(variable).is_some_and(|(exported, variable)| exported.1 != variable.1)
+    }
+
+    fn is_made_twice(&self, _: &Machine, place: &Place) -> bool {
+        let file = &self.code.file;
+        let on_line = self.closures.iter().filter(|code| file.line(code.span.start as usize) == place.line);
+        on_line.filter(|code| file.place(code.span.start as usize) == *place).count() > 1
     }
 
     fn code(&self) -> Rc<Code> {

@@ -415,6 +415,9 @@ impl Module for Script {
         let fixed = request.fixed.iter().map(|pair| self.constant(machine, pair)).collect::<Result<_>>()?;
         let place =
             if code.file.name == file.name { file.place(code.span.start as usize) } else { file.place(0) };
+        if self.source.rebound.contains_key(first) {
+            machine.assume(format!("no call replaces `{first}`"));
+        }
         let is_compared = request.is_compared;
         let target =
             Target { name: name.clone(), place, callee, parameters: parameters.clone(), fixed, is_compared };

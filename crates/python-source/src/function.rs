@@ -78,8 +78,8 @@ impl Target {
             }
             match parameter.typed() {
                 Typed::String => {}
-                Typed::Perhaps => untyped.push(name.clone()),
-                Typed::Unclear => assumes.push(format!("`{name}` is a string")),
+                Typed::Perhaps if inputs.is_empty() => untyped.push(name.clone()),
+                Typed::Perhaps | Typed::Unclear => assumes.push(format!("`{name}` is a string")),
                 Typed::NoString => {
                     let message =
                         format!("the parameter {name} is no string and has no default: give it a value");

@@ -30,6 +30,7 @@ pub enum Definition<'a> {
 
 impl Source {
     pub fn parse(mut file: SourceFile) -> Result<Rc<Self>> {
+        file.require_room()?;
         if file.text.contains('\r') {
             file = SourceFile::new(&file.name, &file.text.replace("\r\n", "\n").replace('\r', "\n"));
         }

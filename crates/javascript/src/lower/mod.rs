@@ -105,6 +105,7 @@ fn text(span: Span, text: &str) -> Node {
 
 /// The top level of a file, as a function. An ES module takes its namespace object and its path.
 pub fn lower(file: Rc<SourceFile>) -> Result<Rc<Code>> {
+    file.require_room()?;
     nesting::require_shallow(&file)?;
     let allocator = Allocator::default();
     let program = parse(&allocator, &file)?;

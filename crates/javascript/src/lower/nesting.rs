@@ -12,7 +12,7 @@ pub fn require_shallow(file: &SourceFile) -> Result<()> {
     }
 }
 
-/// A level takes an open bracket, or a token since the last `;` or `,`. `skips` passes over comments and strings.
+/// A level takes an open bracket, or a token since the last `;`, `,` or new statement. `skips` passes over comments and strings.
 fn too_deep_at(text: &[u8], skips: bool) -> Option<usize> {
     let (mut open, mut tokens, mut in_word, mut offset) = (0usize, 0, false, 0);
     while let Some(&byte) = text.get(offset) {
@@ -21,6 +21,9 @@ fn too_deep_at(text: &[u8], skips: bool) -> Option<usize> {
             b'(' | b'[' | b'{' => open += 1,
             b')' | b']' | b'}' => (open, tokens) = (open.saturating_sub(1), tokens + 1),
             b';' | b',' => tokens = 0,
+            b'\n' if tokens > MAX_NESTING && is_between_statements(&text[..offset], &text[offset..]) => {
+                tokens = 0
+            }
             _ => tokens += usize::from(!(byte.is_ascii_whitespace() || (is_word && in_word))),
         }
         if open + tokens / 4 > MAX_NESTING {
@@ -30,6 +33,22 @@ fn too_deep_at(text: &[u8], skips: bool) -> Option<usize> {
         offset += if skips { width(&text[offset..]) } else { 1 };
     }
     None
+}
+
+/// Whether a line break surely ends a statement that has no semicolon.
+fn is_between_statements(before: &[u8], after: &[u8]) -> bool {
+    const STARTS: &str = "const let var export import";
+    const JOINS: &str =
+        "else in instanceof as satisfies is extends typeof keyof new await yield void delete do readonly";
+    const NEARBY: usize = 64;
+    let is_in = |list: &str, word: &[u8]| list.split(' ').any(|known| known.as_bytes() == word);
+    let is_break = |byte: &u8| !byte.is_ascii_alphanumeric() && !b"_$".contains(byte);
+    let before = before[before.len().saturating_sub(NEARBY)..].trim_ascii_end();
+    let last = before.rsplit(is_break).next().unwrap_or_default();
+    let next = after[..after.len().min(NEARBY)].trim_ascii_start().split(is_break).next().unwrap_or_default();
+    let is_complete = !last.is_empty() || before.last().is_some_and(|byte| b"}]\"'".contains(byte));
+    let is_complete = is_complete || (before.ends_with(b")") && is_in(STARTS, next));
+    is_complete && !next.is_empty() && !is_in(JOINS, last) && !is_in(JOINS, next)
 }
 
 /// Of the comment or the string that `text` starts with, or else 1.

@@ -6,6 +6,7 @@ mod captures;
 mod certificates;
 mod check;
 mod conversations;
+mod declarations;
 mod docs;
 mod errors;
 mod explain;

@@ -53,6 +53,34 @@ fn each_context_has_a_function_that_is_safe_in_it_and_one_that_nearly_is() {
 }
 
 #[test]
+fn an_escaped_zero_before_a_digit_is_no_data_in_strict_code() {
+    let status = |zero| {
+        let code = format!(r#"const f = (s) => s.replace(/[^\w\0]/g, "").replace(/\0/g, "{zero}");"#);
+        run_on(&[("a.js", &code)], &["check", "a.js:f", "--safe-in", "js-string"]).status
+    };
+    assert_eq!([r"\\0", r"\\0 "].map(status), [Some(1), Some(0)]);
+}
+
+#[test]
+fn a_long_file_needs_no_semicolons() {
+    let code = "exports.f = (s) => ''\n".to_owned() + &"var a = 'x' + 1\n".repeat(20_000);
+    assert_eq!(run_on(&[("a.js", &code)], &["check", "a.js:f", "--never", "<"]).status, Some(0));
+    let chain = format!("exports.f = (s) =>\n{}s", "typeof\n".repeat(100_000));
+    assert!(run_on(&[("a.js", &chain)], &["check", "a.js:f", "--never", "<"]).stderr.contains("too deeply"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_file_that_a_cap_on_memory_leaves_no_room_for_is_unknown() {
+    let place = directory(&[("a.js", "function f(s) { return s + s; }\n".repeat(60_000).as_bytes())]);
+    let script = "ulimit -v 150000; exec \"$0\" check a.js:f --never '<'";
+    let mut shell = std::process::Command::new("sh");
+    let done =
+        shell.args(["-c", script, env!("CARGO_BIN_EXE_tinamou")]).current_dir(&place).output().unwrap();
+    assert_eq!(done.status.code(), Some(3), "{done:?}");
+}
+
+#[test]
 fn a_folder_is_checked_but_for_what_is_ignored_or_installed() {
     let files = [
         (".gitignore", "built/\n"),
@@ -109,7 +137,7 @@ fn a_declaration_that_cannot_be_checked_fails_the_run() {
         ),
         ("a.js", format!("// tinamou: same-as ok.js:f\n{body}"), "unexpected argument"),
         ("a.js", format!("// tinamou: –never a\n{body}"), "unexpected argument"),
-        ("a.js", format!("// tinamou:\n// --never a\n{body}"), "no property"),
+        ("a.js", format!("// tinamou:\n// --never a\n{body}"), "each line of a declaration"),
         ("a.js", format!("// Tinamou: --never a\n{body}"), "a comment of one line"),
         ("a.js", format!("// tinamou --never a\n{body}"), "a comment of one line"),
         ("a.js", format!("/** Escapes. tinamou: --never a */\n{body}"), "a comment of one line"),
@@ -162,6 +190,8 @@ fn the_text_of_the_code_stays_text() {
         let text = printed(format);
         assert!(!text.contains('\x1b') && !text.contains("\n::"), "{text}");
     }
+    let text = run_on(&[("::a.js", &code.replace("{0}", "##[a]"))], &["check"]).stdout;
+    assert!(text.contains("violated") && !text.starts_with("::") && !text.contains("##["), "{text}");
     let annotation = printed("github");
     assert!(
         annotation.starts_with("::error file=a%2Cb%0A%3A%3Ac.js,line=2,") && annotation.contains("%250A")

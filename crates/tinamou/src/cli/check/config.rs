@@ -35,10 +35,19 @@ pub fn declarations(path: &Path) -> Vec<Result<Declaration, Fault>> {
         for entry in entries.iter() {
             let place = file.place(entry.span().start);
             let declared = declaration(entry.get_ref(), place.clone(), path.parent().unwrap_or(path));
-            found.push(declared.map_err(|message| (place, message)));
+            found.push(declared.map_err(|message| {
+                let key = key_in(&message, entry.get_ref());
+                (key.map_or(place, |offset| file.place(offset)), message)
+            }));
         }
     }
     found
+}
+
+/// Where the key is whose flag the message names first.
+fn key_in(message: &str, entry: &DeValue) -> Option<usize> {
+    let named = message.split_once("'--")?.1.split(['\'', ' ', '=']).next()?;
+    entry.as_table()?.keys().find(|key| key.get_ref() == named).map(|key| key.span().start)
 }
 
 fn declaration(entry: &DeValue, place: Place, folder: &Path) -> Result<Declaration, String> {

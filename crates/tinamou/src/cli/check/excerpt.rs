@@ -16,6 +16,10 @@ const ADVICE: &[(&[&str], &str)] = &[
         &["declaration stands above"],
         "put it right above a function of the top level, or name the function in tinamou.toml",
     ),
+    (
+        &["several functions", "makes another one"],
+        "name the one that you mean, as in FILE:NAME or in tinamou.toml",
+    ),
     (&["is named `"], "rename one of them, or name the function in tinamou.toml"),
     (
         &["syntax", "unexpected", "expected", "unterminated"],
@@ -24,9 +28,15 @@ const ADVICE: &[(&[&str], &str)] = &[
     (&["parameter"], "give the parameter a constant with --arg NAME=VALUE, or declare it as a string"),
     (&["can be changed", "can replace"], "make it a constant, or keep it from code outside the function"),
     (
-        &["cannot be found", "not found", "cannot find", "module", "import", "require"],
+        &["has no model"],
+        "install the module and put its folder in PYTHONPATH, or call tinamou.check from Python",
+    ),
+    (
+        &["cannot be found", "not found", "cannot find"],
         "install the dependencies, or check a function that does not need this one",
     ),
+    (&["module", "import", "require"], "check a function that does not need this module"),
+    (&["the commands `"], "check a script that has only those commands"),
     (&["eval"], "write the code out, in place of building it from text"),
     (
         &["backreference", "back-reference", "pattern", "regular expression"],

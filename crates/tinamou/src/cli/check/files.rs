@@ -1,5 +1,7 @@
 //! The files of code in a folder.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::{Component, Path, PathBuf};
 
 use ignore::WalkBuilder;
@@ -17,8 +19,22 @@ pub struct Found {
     pub failures: Vec<(PathBuf, String)>,
 }
 
-pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|own| extensions.iter().any(|known| own.eq_ignore_ascii_case(known)))
+fn is_code(path: &Path) -> bool {
+    match path.extension() {
+        Some(own) => EXTENSIONS.iter().any(|known| own.eq_ignore_ascii_case(known)) && path.is_file(),
+        None => path.is_file() && is_script(path),
+    }
+}
+
+/// Whether its `#!` line names a language that is read.
+fn is_script(path: &Path) -> bool {
+    let mut start = Vec::new();
+    _ = File::open(path).and_then(|file| file.take(128).read_to_end(&mut start));
+    let start = String::from_utf8_lossy(&start);
+    let Some(command) = start.lines().next().and_then(|line| line.strip_prefix("#!")) else { return false };
+    command
+        .split(['/', ' '])
+        .any(|word| ["node", "sed", "gsed"].contains(&word) || word.starts_with("python"))
 }
 
 /// Leaves out what git ignores, and installed packages unless `root` is among them.
@@ -27,7 +43,8 @@ pub fn find(root: &Path) -> Found {
     let wants_installed = root.iter().any(is_installed);
     let mut walk = WalkBuilder::new(root);
     // A user's own settings of git must not make a run differ from that of the CI.
-    walk.hidden(false).require_git(is_in_repository(root)).git_global(false).sort_by_file_name(Ord::cmp);
+    walk.git_global(false).git_exclude(false);
+    walk.hidden(false).require_git(is_in_repository(root)).sort_by_file_name(Ord::cmp);
     walk.filter_entry(move |entry| {
         let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
         let is_foreign = || is_installed(entry.file_name()) || entry.path().join("pyvenv.cfg").exists();
@@ -37,7 +54,7 @@ pub fn find(root: &Path) -> Found {
     for entry in walk.build() {
         match entry.map(|entry| plain(entry.path())) {
             Ok(path) if path.ends_with(CONFIG) => found.configs.push(path),
-            Ok(path) if has_extension(&path, &EXTENSIONS) && path.is_file() => found.code.push(path),
+            Ok(path) if is_code(&path) => found.code.push(path),
             Ok(_) => {}
             Err(error) => found.failures.push((root.into(), error.to_string())),
         }

@@ -1,6 +1,7 @@
 //! `tinamou check` and `tinamou scan`: properties of functions in JavaScript, TypeScript and Python, and of
 //! sed scripts.
 
+mod below;
 mod comments;
 mod config;
 mod declaration;
@@ -26,7 +27,7 @@ use explain::visible_text;
 use super::{after_failed_write, complain};
 use output::Outcome;
 use properties::Properties;
-use results::{Format, Kind};
+use results::{Format, Kind, without_commands};
 pub use scan::ScanArgs;
 use target::Target;
 
@@ -94,9 +95,8 @@ impl CheckArgs {
             },
         };
         let (text, status) = result.unwrap_or_else(|error| {
-            complain(
-                format!("{}\n{}", visible_text(&error.to_string()), excerpt::of_error(&error)).trim_end(),
-            );
+            let message = format!("{}\n{}", visible_text(&error.to_string()), excerpt::of_error(&error));
+            complain(without_commands(message.trim_end()));
             (if self.json { output::failure(&error) } else { Vec::new() }, Kind::of_error(&error).status())
         });
         let mut stdout = io::stdout().lock();
@@ -187,7 +187,7 @@ impl CheckArgs {
         let text = if self.json {
             decisive.json()
         } else {
-            outcomes.iter().map(Outcome::text).collect::<String>().into()
+            without_commands(&outcomes.iter().map(Outcome::text).collect::<String>()).into()
         };
         (text, status)
     }

@@ -184,6 +184,7 @@ impl Properties {
             fixed: self.args.clone(),
             accepted: self.accepted,
             is_compared: !self.same_as.is_empty(),
+            is_name_whole: self.outer_limits.is_some(),
         };
         let function = target.function(machine, modules, &options, &request)?;
         let mut functions = Vec::new();

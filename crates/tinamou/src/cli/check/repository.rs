@@ -49,9 +49,12 @@ pub fn declared(paths: &[String], flags: &Properties) -> Vec<Job> {
         jobs.extend(found.failures.into_iter().map(|(path, reason)| Err((start_of(&path), reason))));
         jobs.extend(found.code.iter().flat_map(|path| in_comments(path)));
         jobs.extend(found.configs.iter().flat_map(|path| config::declarations(path)));
-        let root = files::absolute(path);
+        let real = |path: &Path| path.canonicalize().unwrap_or_else(|_| files::absolute(path));
         let above = files::configs_above(path).into_iter().flat_map(|config| config::declarations(&config));
-        let is_inside = |declared: &Declaration| files::absolute(&declared.path).starts_with(&root);
+        let is_inside = |declared: &Declaration| {
+            files::absolute(&declared.path).starts_with(files::absolute(path))
+                || real(&declared.path).starts_with(real(path))
+        };
         jobs.extend(above.filter(|job| job.as_ref().map_or(true, is_inside)));
     }
     let mut seen = HashSet::new();

@@ -115,7 +115,7 @@ impl Entry {
         let (file, message) = (visible_text(&self.place.file), visible_text(&self.message));
         let mut text = format!("{file}:{}: {}: {message}\n", self.place.line, self.kind.word());
         self.details.iter().for_each(|line| _ = writeln!(text, "  {line}"));
-        text + &self.excerpt
+        without_commands(&(text + &self.excerpt))
     }
 
     /// The message with its details, and with the advice of a refusal.
@@ -141,7 +141,7 @@ impl Entry {
         let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
         let Place { file, line, column } = &self.place;
         let title = property(&format!("tinamou: {} ({})", self.kind.word(), self.rule));
-        let (file, message) = (property(file), data(&self.paragraph()));
+        let (file, message) = (property(file).replace(char::is_control, "?"), data(&self.paragraph()));
         format!("::error file={file},line={line},col={column},title={title}::{message}\n")
     }
 
@@ -158,6 +158,15 @@ impl Entry {
             } }],
         })
     }
+}
+
+/// A CI runner obeys a line that starts with `::`, and `##[` anywhere.
+pub fn without_commands(text: &str) -> String {
+    let harmless = |line: &str| match line.trim_start().starts_with("::") {
+        true => line.replacen("::", r"\u{3a}:", 1),
+        false => line.to_owned(),
+    };
+    text.split_inclusive('\n').map(harmless).collect::<String>().replace("##[", r"#\u{23}[")
 }
 
 /// The members of two JSON objects that are not empty.
@@ -222,8 +231,7 @@ impl Printer {
     /// `summary` is for people, and `facts` an object that says the same. Gives the exit status.
     pub fn finish(self, printed: io::Result<()>, summary: &str, facts: &Value) -> u8 {
         let text = match self.format {
-            Format::Text => summary.to_owned(),
-            Format::Github => summary.replace("##[", "## ["),
+            Format::Text | Format::Github => without_commands(summary),
             Format::Json => {
                 let results: Vec<String> = self.entries.iter().map(Entry::json).collect();
                 format!("{{\"results\":[{}],\"summary\":{facts}}}", results.join(","))

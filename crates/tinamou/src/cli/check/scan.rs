@@ -38,7 +38,7 @@ pub struct ScanArgs {
     /// Files and folders of JavaScript, TypeScript, Python and sed
     #[arg(value_name = "PATH", default_value = ".")]
     paths: Vec<PathBuf>,
-    /// Add the proved properties to the nearest tinamou.toml
+    /// Add the proved properties to the tinamou.toml in or above the working folder
     #[arg(long)]
     write: bool,
     /// Also read tests, copies, minified and large files, and those with no sign of string handling
@@ -52,6 +52,9 @@ pub struct ScanArgs {
     verbose: bool,
     #[arg(long, value_name = "FORMAT", value_enum, default_value_t)]
     output_format: Format,
+    /// Short for --output-format json
+    #[arg(long, conflicts_with = "output_format")]
+    json: bool,
     /// Read this many files at a time [default: the number of processors]
     #[arg(long, short, value_name = "N")]
     jobs: Option<NonZeroUsize>,
@@ -87,8 +90,12 @@ fn cause(error: &Error) -> String {
     message.split('`').step_by(2).collect::<Vec<_>>().join("`…`")
 }
 
-fn told(name: &str) -> &str {
-    if name == "default" { "the default export" } else { name }
+fn told<'a>(name: &'a str, function: &Function) -> &'a str {
+    match name {
+        "default" if function.object.is_none() => "the script",
+        "default" => "the default export",
+        _ => name,
+    }
 }
 
 impl ScanArgs {
@@ -117,7 +124,8 @@ impl ScanArgs {
         }
         paths.retain(|path| seen.insert(files::absolute(path)));
 
-        let (mut printer, limits) = (Printer::new(self.output_format), self.limits.limits());
+        let format = if self.json { Format::Json } else { self.output_format };
+        let (mut printer, limits) = (Printer::new(format), self.limits.limits());
         let printed = pool::run(
             &paths,
             self.jobs,
@@ -220,7 +228,7 @@ impl ScanArgs {
                 place: function.place.clone(),
                 function: Some(name.into()),
                 rule: first.name,
-                message: format!("{} is safe in {}", told(name), contexts.join(", ")),
+                message: format!("{} is safe in {}", told(name, function), contexts.join(", ")),
                 details: scan.assumes.iter().map(|it| format!("assumes that {}", visible_text(it))).collect(),
                 excerpt: String::new(),
                 json: json!({ "verdict": "holds", "safe_in": contexts, "assumes": scan.assumes }).to_string(),
@@ -272,7 +280,7 @@ impl ScanArgs {
             place: function.place.clone(),
             function: Some(name.into()),
             rule: context.name,
-            message: format!("{} protects {} only in part", told(name), context.name),
+            message: format!("{} protects {} only in part", told(name, function), context.name),
             details,
             excerpt: excerpt::at(&function.place),
             json: serde_json::to_string(&finding).expect("every key is a string"),

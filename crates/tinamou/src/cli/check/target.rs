@@ -1,11 +1,12 @@
 //! `FILE:FUNCTION`, and loading the functions that a question names.
 
-use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use check::{FrontEnd, Options};
-use engine::{Function, Machine, Module, Request, Result, SourceFile};
+use engine::{Function, Machine, Module, Place, Request, Result, SourceFile};
+
+use super::below::Below;
 
 /// How a function is singled out in its file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -13,15 +14,6 @@ pub enum Choice {
     /// `None` for the file's main function.
     Named(Option<String>),
     At(Below),
-}
-
-/// The code below a declaration: the function that starts there, or else the top-level variable that it defines.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Below {
-    pub lines: RangeInclusive<u32>,
-    /// The name that it defines.
-    pub name: Option<String>,
-    pub is_top_level: bool,
 }
 
 impl Choice {
@@ -45,7 +37,8 @@ pub type Modules = Vec<(PathBuf, Rc<dyn Module>)>;
 
 /// The file and the function.
 pub fn split(text: &str) -> (PathBuf, Option<String>) {
-    match text.rsplit_once(':') {
+    let mut cuts = text.rmatch_indices(':').map(|(at, _)| (&text[..at], &text[at + 1..]));
+    match cuts.find(|cut| Path::new(cut.0).is_file()).or(text.rsplit_once(':')) {
         Some((file, name)) if !Path::new(text).exists() => {
             (file.into(), Some(name.to_owned()).filter(|name| !name.is_empty()))
         }
@@ -88,39 +81,38 @@ impl Target {
         let module = self.module(machine, modules, options)?;
         let named =
             |machine: &mut Machine, name| module.function(machine, &Request { name, ..request.clone() });
-        let Choice::At(Below { lines, name: written, is_top_level }) = &self.choice else {
-            return named(machine, self.choice.name().cloned());
-        };
-        let all = module.functions(machine);
-        let refuse = |message: &str| self.file.refuse(self.file.lines(1..*lines.start()).len(), message);
+        let Choice::At(below) = &self.choice else { return named(machine, self.choice.name().cloned()) };
+        let refuse = |message: &str| self.file.refuse(self.file.lines(1..below.line).len(), message);
         let namesake = |name: &str| refuse(&format!("another function of this file is named `{name}` too"));
-        let here = all.iter().filter(|own| lines.contains(&own.1.line));
-        if let Some((name, _)) = here.min_by_key(|own| (own.1.line, own.1.column)) {
+        let is_defined = |place: &Place| place.line == below.line && below.defines(place.column);
+        let all = module.functions(machine);
+        if let Some((name, place)) =
+            all.iter().filter(|own| is_defined(&own.1)).min_by_key(|own| own.1.column)
+        {
             // Another function may answer to the name, and a proof about it would mislead.
             let function = named(machine, Some(name.clone()))?;
-            let is_another = all.iter().any(|own| own.1 == function.place && own.0 != *name)
-                && !lines.contains(&function.place.line)
-                && written.as_ref() != Some(name);
-            if is_another || all.iter().any(|own| own.0 == *name && !lines.contains(&own.1.line)) {
+            let is_meant = function.place == *place
+                || below.is_decorated()
+                || (below.is_top_level && below.name.as_ref() == Some(name));
+            let is_another = !is_meant && all.iter().any(|own| own.1 == function.place);
+            if is_another || all.iter().any(|own| own.0 == *name && own.1 != *place) {
                 return Err(namesake(name));
             }
-            // A function on these lines may be a mere argument of the one that is defined there.
-            let is_defined = written.as_ref().is_none_or(|written| {
-                name.rsplit('.').next() == written.rsplit('.').next()
-                    || name.starts_with(&format!("{written}."))
-                    || named(machine, Some(written.clone())).is_ok_and(|own| own.object == function.object)
-            });
-            if is_defined {
-                return Ok(function);
+            return if module.is_made_twice(machine, place) { Err(refuse(MADE_TWICE)) } else { Ok(function) };
+        }
+        match (&below.name, &below.class) {
+            (Some(name), _) if below.is_top_level && module.is_ambiguous(machine, name) => {
+                Err(namesake(name))
             }
+            (Some(name), _) if below.is_top_level => named(machine, Some(name.clone())),
+            // A field of a class exists only once there is an instance.
+            (Some(name), Some(class)) => Some(named(machine, Some(format!("{class}.{name}")))?)
+                .filter(|function| is_defined(&function.place))
+                .ok_or_else(|| refuse(NO_FUNCTION)),
+            _ => Err(refuse(NO_FUNCTION)),
         }
-        let name = written.as_ref().filter(|_| *is_top_level).ok_or_else(|| refuse(NO_FUNCTION))?;
-        if module.is_ambiguous(machine, name) {
-            return Err(namesake(name));
-        }
-        named(machine, Some(name.clone()))
     }
 }
 
-pub const NO_FUNCTION: &str =
-    "the declaration stands above no function that can be reached once the file has loaded";
+const NO_FUNCTION: &str = "the declaration stands above no function that can be reached by a name";
+const MADE_TWICE: &str = "the declaration stands above code that makes several functions";

@@ -1,0 +1,141 @@
+//! A declaration is about the function that it stands above, or fails the run.
+
+use crate::repository::run_on;
+
+const PASSING: (&str, &str) = ("ok.js", "// tinamou: --never '<'\nexport const f = (s) => '';\n");
+const HELPERS: &str = "const tagged = (inner) => (s) => '<i>' + inner(s);\n";
+
+/// `@` stands for a declaration that no output has a `<`.
+#[track_caller]
+fn assert_ends(name: &str, code: &str, status: i32, told: &str) {
+    let (helpers, opener) =
+        if name.ends_with("js") || name.ends_with("ts") { (HELPERS, "//") } else { ("", "#") };
+    let code = helpers.to_owned() + &code.replace("@\n", &format!("{opener} tinamou: --never '<'\n"));
+    let run = run_on(&[PASSING, (name, &code)], &["check", "."]);
+    assert!(run.status == Some(status) && run.stdout.contains(told), "{code}\n{run:?}");
+}
+
+#[test]
+fn a_part_of_the_definition_is_not_proved_in_its_place() {
+    for code in [
+        "export const all = {\n  @\n  'a-b': tagged((s) => ''),\n};",
+        "export const all = {\n  @\n  inner: tagged((s) => ''),\n};",
+        "@\nexports['a'] = tagged((s) => '');",
+        "const kept = {}, keep = (f) => kept.g = tagged(f);\n@\nkeep((s) => '');",
+        "export class A {\n  @\n  static g = tagged((s) => '');\n}",
+    ] {
+        assert_ends("a.js", code, 2, "above no function");
+    }
+    assert_ends(
+        "a.js",
+        "const raw = (s) => s;\n@\nexport const g = Object.assign(raw, { h: (s) => '' });",
+        1,
+        "output of g",
+    );
+    let method = "function A() {}\nA.g = (s) => '';\n@\nA.prototype.g = tagged(A.g);";
+    assert_ends("a.js", method, 1, "violated: an output of A.prototype.g");
+}
+
+#[test]
+fn one_closure_does_not_stand_for_all_that_a_factory_makes() {
+    let uses = "export const a = without(/</g), b = without(/>/g);";
+    let direct = format!("function without(bad) {{\n  @\n  return (s) => s.replace(bad, '');\n}}\n{uses}");
+    assert_ends("a.js", &direct, 2, "several functions");
+    let named = format!(
+        "function without(bad) {{\n  function g(s) {{ return s.replace(bad, '') }}\n  return g;\n}}\n{uses}"
+    );
+    let run = run_on(&[("a.js", &named)], &["check", "a.js:g", "--never", "<"]);
+    assert!(run.status == Some(2) && run.stderr.contains("makes another one"), "{run:?}");
+}
+
+#[test]
+fn the_first_line_of_code_counts_even_if_it_looks_like_a_comment() {
+    let safe = "\nexport const safe = (s) => '';";
+    assert_ends("a.js", &format!("@\n/* why */ export const g = (s) => s;{safe}"), 1, "output of g");
+    assert_ends("a.js", &format!("/*\n@\n*/ export const g = (s) => s;{safe}"), 1, "output of g");
+    assert_ends("a.js", "export class A {\n  @\n  #g = (s) => s;\n  h(s) { return '' }\n}", 2, "above no");
+    let nested = "def at(text):\n    return lambda f: f\nif at:\n    @\n    @at('(')\n    def g(s):\n        return s\n\
+                  def h(s):\n    return ''";
+    assert_ends("a.py", nested, 2, "above no");
+}
+
+#[test]
+fn fields_methods_and_scripts_can_be_declared() {
+    assert_ends(
+        "a.ts",
+        "export class A {\n  @\n  readonly g = (s: string): string => s;\n}",
+        1,
+        "output of A.g",
+    );
+    assert_ends("a.js", "export class A {\n  @\n  call(s) { return s }\n}", 1, "output of A.call");
+    let heir =
+        "class A { static g(s) { return '' } }\nexport class B extends A {\n  @\n  g(s) { return s }\n}";
+    assert_ends("a.js", heir, 1, "output of B.g");
+    assert_ends("tidy", "#!/bin/sed -f\n@\ns/a/b/\n", 1, "tidy:1: violated");
+    assert_ends("tool", "#!/usr/bin/env python3\n@\ndef g(s):\n    return s\n", 1, "tool:3: violated");
+}
+
+#[test]
+fn a_slip_in_a_declaration_is_an_error() {
+    for comment in [
+        "/** It's safe. tinamou: --never a */",
+        "/*\nSafe; tinamou: --never a\n*/",
+        "// eslint-disable-line // tinamou: --never a",
+        "// tinamuo: --never a",
+        "// tinamou: check --never a",
+        "// tinamou check --never a",
+        "// tinamou: safein html-text",
+        "// tinamou --assume s=a --never a",
+        "// tinamou: --never a\n//   --never b",
+        "// tinamou: --never a #--never b",
+        "const q = /'/; // tinamou: --never a",
+    ] {
+        assert_ends("a.js", &format!("{comment}\nconst g = (s) => '';"), 2, ": error: ");
+    }
+    assert_ends("a.py", "def g(s):\n    \"\"\"tinamou: --never a\"\"\"\n    return ''", 2, "one line");
+}
+
+#[test]
+fn to_speak_of_declarations_is_no_error() {
+    let code = "// Write `// tinamou: --never a` above it.\n// Run tinamou check a.js:g --never a\n\
+                // tinamou: a solver\nconst example = '// tinamou: --never a', tools = { tinamou: 1 };\n\
+                // tinamou: --never a # since it is empty\nconst g = (s) => '';";
+    assert_ends("a.js", code, 0, "2 proved");
+}
+
+#[test]
+fn an_entry_of_the_configuration_has_the_whole_name() {
+    let code = "export const old = { g: (s) => '', 'a:b': (s) => '' };";
+    let status = |name| {
+        let config = format!("[[check]]\nfunction = 'a.js:{name}'\nnever = '<'");
+        run_on(&[("a.js", code), ("tinamou.toml", &config)], &["check"]).status
+    };
+    assert_eq!(["g", "old.g", "old.a:b"].map(status), [2, 0, 0].map(Some));
+    let misspelt = "[[check]]\nfunction = 'a.js:old.g'\nnevr = '<'";
+    assert!(run_on(&[("tinamou.toml", misspelt)], &["check"]).stdout.starts_with("tinamou.toml:3: "));
+}
+
+#[test]
+fn what_one_user_hides_from_git_is_checked() {
+    let files =
+        [PASSING, (".git/info/exclude", "b/\n"), ("b/a.js", "// tinamou: --never a\nconst g = (s) => s;")];
+    assert_eq!(run_on(&files, &["check"]).status, Some(1));
+}
+
+#[test]
+fn a_proof_says_what_may_take_the_place_of_the_function() {
+    let told = |name: &str, code: &str| {
+        run_on(&[(name, code)], &["check", &format!("{name}:g"), "--never", "<"]).stdout
+    };
+    let opened = "Object.assign(exports, require('node:querystring'));";
+    let private = "function g(s) { return '' }\n";
+    assert!(!told("a.cjs", &format!("{private}exports.g = (s) => s;\n{opened}")).contains("holds"));
+    assert!(told("a.cjs", &format!("{private}{opened}")).contains("have no other `g`"));
+    let live = "export let g = (s) => '';\nfunction set(h) { g = h }\nexport const use = (h) => set(h);";
+    assert!(told("a.js", live).contains("no call replaces `g`"));
+    let rebound = "def g(s):\n    global g\n    g = str\n    return ''";
+    assert!(told("a.py", rebound).contains("no call replaces `g`"));
+    assert!(
+        told("a.py", "def g(s, raw):\n    return s if raw is True else ''").contains("`raw` is a string")
+    );
+}
