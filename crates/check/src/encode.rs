@@ -112,6 +112,7 @@ impl Question<'_> {
         let mut variables = [&inputs[..], &text.variables_in(whole)].concat();
         variables.sort_unstable();
         variables.dedup();
+        text.query.approximations = variables.iter().copied().filter(|own| !inputs.contains(own)).collect();
         for variable in variables {
             let constraint = text.constraint(variable)?;
             if constraint != Term::TRUE {

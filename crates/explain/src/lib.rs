@@ -32,6 +32,8 @@ pub struct Query {
     pub lines: TermMap<u32>,
     /// How a term was written, such as `s.replace(/</g, "&lt;")`. It is shown in place of our notation.
     pub code: TermMap<String>,
+    /// The variables that are no inputs, but stand for values which are known only roughly. Sorted.
+    pub approximations: Vec<Term>,
 }
 
 #[derive(Clone, Debug)]

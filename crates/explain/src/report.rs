@@ -38,6 +38,7 @@ pub struct Explanation {
 pub(crate) struct Node {
     pub name: String,
     pub kind: Kind,
+    pub is_approximation: bool,
     pub line: Option<u32>,
     /// How it is computed; for a constant, the constant.
     pub definition: String,
@@ -238,6 +239,8 @@ impl<'a> Reader<'a> {
             nodes.push(Node {
                 name: self.vertex_names[index].clone(),
                 kind: vertex.kind,
+                is_approximation: vertex.kind == Kind::Input
+                    && self.query.approximations.binary_search(&vertex.term).is_ok(),
                 line: self.vertex_line(index),
                 definition,
                 operands: vertex.operands.clone(),

@@ -59,8 +59,10 @@ impl Explanation {
         let mut is_used = vec![false; self.nodes.len()];
         self.nodes.iter().flat_map(|node| &node.operands).for_each(|edge| is_used[edge.1] = true);
         let has_finding = |node: &Node| node.flow.as_ref().is_some_and(|flow| !flow.found.is_empty());
-        let (inputs, mut results): (Vec<_>, Vec<_>) =
-            self.named().partition(|entry| entry.1.kind == Kind::Input);
+        let (inputs, mut results): (Vec<_>, Vec<_>) = self
+            .named()
+            .filter(|entry| !entry.1.is_approximation)
+            .partition(|entry| entry.1.kind == Kind::Input);
         results.retain(|&(index, node)| !is_used[index] || has_finding(node));
         results.sort_by_key(|entry| !has_finding(entry.1));
         page.push_str("<table id=\"witness\">\n");

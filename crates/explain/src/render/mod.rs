@@ -37,6 +37,7 @@ impl Node {
     /// What stands after the name.
     fn caption(&self) -> String {
         match self.kind {
+            Kind::Input if self.is_approximation => "(approximated)".into(),
             Kind::Input => "(input)".into(),
             Kind::Constant => "constant".into(),
             _ => format!("= {}", self.definition),
