@@ -1,7 +1,7 @@
 """Writes the linker script that puts the functions which most queries run next to each other.
 
 Most queries take less time than the system needs to map the program's pages, so fewer pages start sooner.
-Give it a release build and some tens of typical queries. It needs valgrind.
+Give it a release build and some hundreds of typical queries. It needs valgrind.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from pathlib import Path
 SCRIPT = Path(__file__).parents[1] / "crates/tinamou/layout.ld"
 HEADER = "/* Written by bench/layout.py. A name that no longer exists does no harm. */\n"
 # The least share of the queries that run a function, for each group.
-SHARES = [0.8, 0.4, 0.15]
+SHARES = [0.8, 0.4, 0.15, 0.05, 0.015]
 # A longer name is cut, which makes it match a few more functions.
 LONGEST = 100
 
