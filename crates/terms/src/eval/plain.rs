@@ -4,7 +4,7 @@
 //! starts at one of them can end. It builds no automaton. What it cannot do within a limit on depth
 //! and work, it leaves to the derivatives.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use automata::Char;
 use budget::{Budget, Result};
@@ -18,6 +18,8 @@ const MAX_DEPTH: usize = 128;
 /// The work for one word: this much for each letter and each operator, and no less than the least.
 const WORK_PER_PART: u64 = 64;
 const LEAST_WORK: u64 = 1 << 16;
+/// A larger union of letters is matched like any expression, which counts its work at each letter.
+const MAX_LETTER_PARTS: usize = 128;
 
 /// An index into [`Expressions`]. Operands have smaller ones.
 pub(super) type Id = usize;
@@ -30,6 +32,8 @@ pub(super) struct Expression {
     pub operands: Vec<Id>,
     pub words: Vec<Word>,
     depth: usize,
+    /// If each of its words is one letter: the number of its parts.
+    letter_parts: Option<usize>,
 }
 
 #[derive(Default)]
@@ -38,7 +42,15 @@ pub(super) struct Expressions(pub Vec<Expression>);
 impl Expressions {
     pub fn add(&mut self, op: Op, operands: Vec<Id>, words: Vec<Word>) -> Id {
         let depth = 1 + operands.iter().map(|&operand| self.0[operand].depth).max().unwrap_or(0);
-        self.0.push(Expression { op, operands, words, depth });
+        let letter_parts = match op {
+            Op::ReAllChar => Some(1),
+            Op::ReRange | Op::ToRe => words.iter().all(|word| word.len() == 1).then_some(1),
+            Op::ReUnion => {
+                operands.iter().try_fold(1, |sum: usize, &id| sum.checked_add(self.0[id].letter_parts?))
+            }
+            _ => None,
+        };
+        self.0.push(Expression { op, operands, words, depth, letter_parts });
         self.0.len() - 1
     }
 
@@ -169,6 +181,14 @@ impl Matcher<'_> {
         if max.is_some_and(|max| max < min) {
             return Ok(Positions::new());
         }
+        if let Some(parts) = self.expressions[body].letter_parts.filter(|&parts| parts <= MAX_LETTER_PARTS) {
+            return self.ends_of_run(
+                body,
+                parts,
+                min as usize..=max.map_or(usize::MAX, |max| max as usize),
+                starts,
+            );
+        }
         let mut latest = Positions::from_slice(starts);
         for _ in 0..min {
             let next = self.ends(body, &latest)?;
@@ -176,10 +196,6 @@ impl Matcher<'_> {
                 break;
             }
             latest = next;
-        }
-        if let (Op::ReAllChar, None, Some(&first)) = (self.expressions[body].op, max, latest.first()) {
-            self.budget.spend((self.word.len() - first) / 8)?;
-            return Ok((first..=self.word.len()).collect());
         }
         // A position is worth going on from only when it is first reached, with the most rounds left.
         let mut reached = latest.clone();
@@ -197,6 +213,38 @@ impl Matcher<'_> {
             rounds += 1;
         }
         Ok(reached)
+    }
+
+    /// A loop over single letters needs one pass over the word.
+    fn ends_of_run(
+        &self,
+        body: Id,
+        parts: usize,
+        counts: RangeInclusive<usize>,
+        starts: &[usize],
+    ) -> Result<Positions> {
+        // The letters from the latest start up to `stop` fit.
+        let (mut ends, mut stop) = (Positions::new(), 0);
+        for &start in starts {
+            stop = stop.max(start);
+            let limit = self.word.len().min(start.saturating_add(*counts.end()));
+            let more = self.word[stop..limit].iter().take_while(|&&letter| self.fits(body, letter)).count();
+            self.budget.spend((more + 1) * parts / 8)?;
+            stop += more;
+            let unseen = ends.last().map_or(0, |last| last + 1);
+            ends.extend(unseen.max(start.saturating_add(*counts.start()))..stop + 1);
+        }
+        Ok(ends)
+    }
+
+    fn fits(&self, id: Id, letter: Char) -> bool {
+        let Expression { op, operands, words, .. } = &self.expressions[id];
+        match op {
+            Op::ReRange => words[0][0] <= letter && letter <= words[1][0],
+            Op::ToRe => words[0][0] == letter,
+            Op::ReUnion => operands.iter().any(|&operand| self.fits(operand, letter)),
+            _ => *op == Op::ReAllChar,
+        }
     }
 }
 
