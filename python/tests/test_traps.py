@@ -258,6 +258,50 @@ TRAPS = {
                 return s
             return ""
         """,
+    "a generator expression notes the size at once": """
+        def f(s):
+            seen = dict(a=1)
+            steps = (key for key in seen)
+            seen["b"] = 2
+            try:
+                list(steps)
+            except RuntimeError:
+                return s
+            return ""
+        """,
+    "enumerate notes the size at once": """
+        def f(s):
+            seen = dict(a=1)
+            steps = enumerate(seen.items())
+            seen["b"] = 2
+            try:
+                list(steps)
+            except RuntimeError:
+                return s
+            return ""
+        """,
+    "map notes the size at once": """
+        def f(s):
+            seen = dict(a=1)
+            steps = map(str, seen)
+            seen["b"] = 2
+            try:
+                list(steps)
+            except RuntimeError:
+                return s
+            return ""
+        """,
+    "zip notes the size at once": """
+        def f(s):
+            seen = dict(a=1)
+            steps = zip(seen, "ab")
+            seen["b"] = 2
+            try:
+                list(steps)
+            except RuntimeError:
+                return s
+            return ""
+        """,
     "sys.modules leads to a module": """
         import sys, json
         json.mode = "strict"

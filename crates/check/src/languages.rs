@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use engine::{Machine, Module, Result, SourceFile};
+use engine::{Machine, Module, Outline, Result, SourceFile};
 use strings::Unit;
 
 use crate::Syntax;
@@ -15,10 +15,11 @@ pub struct Options {
 }
 
 pub struct FrontEnd {
-    pub name: &'static str,
     pub unit: Unit,
     /// That of the properties' patterns.
     pub syntax: Syntax,
+    /// `None` for a language whose files are one function each.
+    pub outline: Option<fn(&SourceFile) -> Result<Outline>>,
     reads: fn(&SourceFile) -> bool,
     load: fn(&mut Machine, SourceFile, &Options) -> Result<Rc<dyn Module>>,
 }
@@ -26,23 +27,23 @@ pub struct FrontEnd {
 /// The last one reads any file.
 const FRONT_ENDS: &[FrontEnd] = &[
     FrontEnd {
-        name: "sed",
         unit: Unit::CodePoint,
         syntax: Syntax::JavaScript,
+        outline: None,
         reads: sed::reads,
         load: |_, file, options| sed::load(file, options.is_extended),
     },
     FrontEnd {
-        name: "Python",
         unit: Unit::CodePoint,
         syntax: Syntax::Python,
+        outline: Some(python_source::outline),
         reads: python_source::reads,
         load: |machine, file, _| python_source::load(machine, file),
     },
     FrontEnd {
-        name: "JavaScript",
         unit: Unit::Utf16,
         syntax: Syntax::JavaScript,
+        outline: Some(javascript::outline),
         reads: |_| true,
         load: |machine, file, _| javascript::load(machine, file),
     },

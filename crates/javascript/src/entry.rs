@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use engine::ir::{self, Code, Expr, Mention, Node, Usage};
-use engine::{Error, Function, Id, Machine, Module, Place, Request, Result, Run, SourceFile, Value};
-use rustc_hash::FxHashSet;
+use engine::{Error, Function, Id, Kind, Machine, Module, Place, Request, Result, Run, SourceFile, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
 use strings::Unit;
 use terms::Term;
 
@@ -16,7 +16,7 @@ use crate::details::{Details, FunctionKind};
 use crate::inputs::Inputs;
 use crate::library::{self, modules};
 use crate::realm::Realm;
-use crate::replay::{self, Access, Root};
+use crate::replay::{self, Access, INSTANCE, Root};
 use crate::runtime::{WHY, as_object, calls, is_callable, members, text};
 
 struct Loaded {
@@ -27,6 +27,8 @@ struct Loaded {
     state: engine::Loaded,
     /// With their scopes, oldest first.
     variables: Vec<(String, Value, Id)>,
+    /// Those of them that another run of the same code has given another value.
+    several: FxHashSet<(String, Id)>,
     assumes: Vec<String>,
     /// The code of each function that loading made.
     closures: Vec<Rc<Code>>,
@@ -51,6 +53,17 @@ fn variables(m: &Machine, state: &engine::Loaded) -> Vec<(String, Value, Id)> {
         .collect()
 }
 
+fn with_several_values(m: &Machine, variables: &[(String, Value, Id)]) -> FxHashSet<(String, Id)> {
+    let mut runs = FxHashMap::<_, Vec<_>>::default();
+    for own in variables {
+        if let Kind::Scope { scope, .. } = m.kind(own.2) {
+            runs.entry((&own.0, scope.id)).or_default().push(own);
+        }
+    }
+    let differing = runs.into_values().filter(|all| all.iter().any(|own| own.1 != all[0].1));
+    differing.flatten().map(|own| (own.0.clone(), own.2)).collect()
+}
+
 pub fn load(m: &mut Machine, file: SourceFile) -> Result<Rc<dyn Module>> {
     let path = std::fs::canonicalize(&file.name).unwrap_or_else(|_| file.name.clone().into());
     let (realm, code) = (Rc::new(Realm::new(library::HOOKS)), crate::lower::lower(Rc::new(file))?);
@@ -62,7 +75,8 @@ pub fn load(m: &mut Machine, file: SourceFile) -> Result<Rc<dyn Module>> {
         .ok_or_else(|| Error::Invalid(format!("{}: it cannot be loaded", code.file.name)))?;
     let (state, assumes) = (m.loaded(), std::mem::take(&mut m.assumed));
     let (variables, closures, assigned) = (variables(m, &state), m.closures_in_file(&state), OnceCell::new());
-    Ok(Rc::new(Loaded { realm, code, path, record, variables, state, assumes, closures, assigned }))
+    let several = with_several_values(m, &variables);
+    Ok(Rc::new(Loaded { realm, code, path, record, variables, several, state, assumes, closures, assigned }))
 }
 
 /// The values of an object's own data members, and of a namespace's exports. This runs no code of the user's.
@@ -141,9 +155,7 @@ impl Loaded {
         if names[0] == "default" && !self.is_module() {
             return Some((access(Root::Exports, names.split_off(1)), exports));
         }
-        let is_usable =
-            |own: &&(String, Value, Id)| own.0 == names[0] && !own.1.is_nullish() && own.1.as_str().is_none();
-        if let Some((_, value, scope)) = self.variables.iter().find(is_usable) {
+        if let Some((_, value, scope)) = self.variable(&names[0]) {
             return Some((
                 access(Root::Variable(names.remove(0), m.scope_code(*scope)?.span), names),
                 value.clone(),
@@ -172,32 +184,41 @@ impl Loaded {
         scopes.any(|code| code.span == *span && !Rc::ptr_eq(&code, &self.code) && !code.name.is_empty())
     }
 
-    /// Whether calls of its outer function have given the variable different values.
-    fn has_several_values(&self, m: &Machine, access: &Access) -> bool {
-        let Root::Variable(name, span) = &access.root else { return false };
-        let is_same = |own: &&(String, Value, Id)| {
-            own.0 == *name && m.scope_code(own.2).is_some_and(|code| code.span == *span)
-        };
-        let mut values = self.variables.iter().filter(is_same).map(|own| &own.1);
-        values.next().is_some_and(|first| values.any(|other| other != first))
+    /// The oldest variable of this name that may lead to a function.
+    fn variable(&self, name: &str) -> Option<&(String, Value, Id)> {
+        self.variables.iter().find(|own| own.0 == name && !own.1.is_nullish() && own.1.as_str().is_none())
     }
 
-    /// Puts `prototype` before a method that a class has for its instances alone. It may inherit a static namesake.
+    /// Whether calls of its outer function have given the variable different values.
+    fn has_several_values(&self, name: &str) -> bool {
+        self.variable(name).is_some_and(|own| self.several.contains(&(own.0.clone(), own.2)))
+    }
+
+    /// Puts `INSTANCE` before a method of the instances, since the class may inherit a static namesake. One that
+    /// is named with `prototype` gets an instance only if it may use it.
     fn spell_out(m: &mut Machine, root: &Value, names: &mut Vec<String>) {
         let Some((method, owners)) = names.split_last() else { return };
-        let mut has = |last: &[&str]| {
+        let mut find = |last: &[&str]| {
             let mut path = owners.iter().map(String::as_str).chain(last.iter().copied());
             let member = |owner: Value, name| {
                 visible_members(m, &owner).into_iter().find(|own| own.0 == name).map(|own| own.1)
             };
-            path.try_fold(root.clone(), member).is_some()
+            path.try_fold(root.clone(), member)
         };
-        if has(&["prototype", method]) && !has(&[method]) {
-            names.insert(names.len() - 1, "prototype".into());
+        let (own, of_instances, last) = (find(&[method]), find(&["prototype", method]), owners.len());
+        if own.is_none() && of_instances.is_some() {
+            names.insert(last, INSTANCE.into());
+        } else if owners.last().is_some_and(|owner| owner == "prototype") {
+            let code = own.and_then(|own| m.code_of(own.as_object()?));
+            let text =
+                code.as_ref().map(|code| &code.file.text[code.span.start as usize..code.span.end as usize]);
+            if text.is_none_or(|text| text.contains("this") || text.contains("super")) {
+                names[last - 1] = INSTANCE.into();
+            }
         }
     }
 
-    /// The function and its `this`. A method that a class lacks, or of its `prototype`, is one of a new instance.
+    /// The function and its `this`. A method that a class lacks is one of a new instance.
     fn follow(m: &mut Machine, root: &Value, names: &[String]) -> Run<Value> {
         let (mut owner, mut value) = (Value::Undefined, m.pick(root)?);
         if let Value::Shared(_) | Value::Unread(_) | Value::Lost = value {
@@ -206,10 +227,10 @@ impl Loaded {
         for name in names {
             let key = text(m, name);
             owner = value;
-            if calls::is_constructor(m, &owner)? && (name == "prototype" || !members::has(m, &owner, &key)?) {
+            if calls::is_constructor(m, &owner)? && (name == INSTANCE || !members::has(m, &owner, &key)?) {
                 m.assume("the instance is made with no arguments".into());
                 owner = calls::construct(m, &owner, Vec::new(), &owner)?;
-                if name == "prototype" {
+                if name == INSTANCE {
                     value = owner.clone();
                     continue;
                 }
@@ -291,13 +312,13 @@ impl Module for Loaded {
         let name = request.name.clone().map_or_else(|| self.only_function(m), Ok)?;
         let missing = |m: &mut Machine| self.missing(m, &format!("there is no function `{name}`"));
         let (mut access, root) = self.access(m, &name, request.is_name_whole).ok_or_else(|| missing(m))?;
-        if self.has_several_values(m, &access) {
+        if matches!(&access.root, Root::Variable(first, _) if self.has_several_values(first)) {
             return Err(
                 file.refuse(0, format!("each call of the function around `{name}` makes another one"))
             );
         }
         Self::spell_out(m, &root, &mut access.names);
-        let is_method = access.names.iter().any(|name| name == "prototype");
+        let is_method = access.names.iter().any(|name| name == INSTANCE);
         m.assumed.clone_from(&self.assumes);
         let exports = self.exports(m);
         if !matches!(access.root, Root::Exports)
@@ -387,6 +408,12 @@ impl Module for Loaded {
                     .map(|(member, value)| (format!("{name}.{member}"), value)),
             );
         }
+        // The name of a helper's parameter, say, is the last resort.
+        let several: FxHashSet<&str> = self.several.iter().map(|own| &*own.0).collect();
+        let exported: FxHashSet<String> = self.exported_functions(m).into_iter().map(|own| own.0).collect();
+        all.sort_by_cached_key(|own| {
+            several.contains(own.0.split('.').next().unwrap_or_default()) && !exported.contains(&own.0)
+        });
         let (mut found, mut objects, mut named) = (Vec::new(), FxHashSet::default(), FxHashSet::default());
         for (name, value) in all {
             let Some(code) = self.own_code(m, &value).filter(|code| {

@@ -8,7 +8,7 @@
 //! 4. `library`, which loads modules and models the built-ins: some in Rust, and the others in
 //!    JavaScript, under `prelude`.
 //! 5. `language`, which gives all this to the executor.
-//! 6. What is checked: `inputs`, `caller`, `replay` and `entry`.
+//! 6. What is checked: `inputs`, `caller`, `replay`, `entry` and `outline`.
 
 mod builtins;
 mod caller;
@@ -18,9 +18,11 @@ mod inputs;
 mod language;
 mod library;
 mod lower;
+mod outline;
 mod realm;
 mod regex;
 mod replay;
 mod runtime;
 
 pub use entry::load;
+pub use outline::outline;

@@ -34,9 +34,9 @@
   let owner;
   let value = request.root === "variable" ? globalThis.tinamouTarget() : request.root === "global" ? globalThis : exports;
   for (const name of names) {
-    const isOfInstance = typeof value === "function" && (name === "prototype" || !(name in value));
+    const isOfInstance = typeof value === "function" && (name === ".new" || !(name in value));
     owner = isOfInstance ? new value() : value;
-    value = isOfInstance && name === "prototype" ? owner : owner[name];
+    value = isOfInstance && name === ".new" ? owner : owner[name];
   }
   if (typeof value !== "function") throw new Error(`${names.join(".")} is not a function`);
 

@@ -13,6 +13,9 @@ use crate::inputs::Inputs;
 
 const DRIVER: &str = include_str!("replay.cjs");
 
+/// Among the names of members: a new instance of the class.
+pub const INSTANCE: &str = ".new";
+
 pub enum Root {
     Exports,
     Global,

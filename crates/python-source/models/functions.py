@@ -201,12 +201,18 @@ def iter(source, /):
     return iter(_values_of(source)) if method is None else method()
 
 
+def _sized_now(source):
+    """For a later loop. The iterator of a dictionary or a set notes its size at once."""
+    is_hashed = not _is_basic(source) and not _is_unknown(source) and isinstance(source, (dict, set, _View))
+    return iter(source) if is_hashed else _iterable(source)
+
+
 def _started(source):
-    """A generator expression asks for the iterator at once, which shows only in code that is not ours."""
+    """A generator expression asks for the iterator at once."""
     if _is_unknown(source):
         return _with_unknown(source)
     if _is_basic(source) or _is_model(_type_of(source)):
-        return _iterable(source)
+        return _sized_now(source)
     if _override(source, "__iter__") is None:
         if _special(source, "__iter__") is None and _special(source, "__getitem__") is None:
             raise TypeError
@@ -274,7 +280,7 @@ def _backwards(values, index):
 
 
 def enumerate(iterable, start=0):
-    return _numbered(_iterable(iterable), _integer(start))
+    return _numbered(_sized_now(iterable), _integer(start))
 
 
 def _numbered(values, index):
@@ -296,7 +302,7 @@ def filter(function, values, /):
 
 
 def zip(first, /, *others):
-    return _zipped(_iterable(first), _content(iter(other) for other in others))
+    return _zipped(_sized_now(first), _content(iter(other) for other in others))
 
 
 def _zipped(first, iterators):

@@ -13,7 +13,7 @@
 //!    model is a lazy object, whose members they get from the executor.
 //! 3. `lower`, and `definitions`, which lowers a member of a model when the executor asks for it.
 //! 4. `language`, which gives all this to the executor.
-//! 5. What is checked: `signature`, `function`, `replay`, `files` and `live`.
+//! 5. What is checked: `signature`, `function`, `replay`, `files`, `live` and `outline`.
 
 mod attributes;
 mod calls;
@@ -28,6 +28,7 @@ mod lower;
 mod models;
 mod modules;
 mod names;
+mod outline;
 mod primitives;
 mod realm;
 mod replay;
@@ -40,3 +41,4 @@ pub use details::{Parameter, Passing};
 pub use files::{load, reads};
 pub use function::{Reading, Results};
 pub use live::{Description, Handle, Interpreter, Live, LiveFunction, Session};
+pub use outline::outline;

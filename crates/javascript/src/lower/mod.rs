@@ -105,8 +105,6 @@ fn text(span: Span, text: &str) -> Node {
 
 /// The top level of a file, as a function. An ES module takes its namespace object and its path.
 pub fn lower(file: Rc<SourceFile>) -> Result<Rc<Code>> {
-    file.require_room()?;
-    nesting::require_shallow(&file)?;
     let allocator = Allocator::default();
     let program = parse(&allocator, &file)?;
     let types = types::Types::of(&program);
@@ -141,7 +139,9 @@ pub fn start_of_body(file: &SourceFile, span: Span) -> Option<usize> {
         .filter(|_| span.start > 0)
 }
 
-fn parse<'a>(allocator: &'a Allocator, file: &'a SourceFile) -> Result<Program<'a>> {
+pub fn parse<'a>(allocator: &'a Allocator, file: &'a SourceFile) -> Result<Program<'a>> {
+    file.require_room()?;
+    nesting::require_shallow(file)?;
     let kind = SourceType::from_path(&file.name).unwrap_or(SourceType::unambiguous());
     let kind = if kind.is_javascript() { kind.with_jsx(true) } else { kind };
     let options = ParseOptions { allow_return_outside_function: true, ..ParseOptions::default() };

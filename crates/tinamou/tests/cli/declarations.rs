@@ -20,9 +20,14 @@ fn a_part_of_the_definition_is_not_proved_in_its_place() {
     for code in [
         "export const all = {\n  @\n  'a-b': tagged((s) => ''),\n};",
         "export const all = {\n  @\n  inner: tagged((s) => ''),\n};",
+        "export class A {\n  @\n  static g = tagged((s) => '');\n}",
+    ] {
+        assert_ends("a.js", code, 1, "violated");
+    }
+    for code in [
         "@\nexports['a'] = tagged((s) => '');",
         "const kept = {}, keep = (f) => kept.g = tagged(f);\n@\nkeep((s) => '');",
-        "export class A {\n  @\n  static g = tagged((s) => '');\n}",
+        "export class A {\n  static g = (s) => '';\n  @\n  g = tagged((s) => '');\n}",
     ] {
         assert_ends("a.js", code, 2, "above no function");
     }
@@ -52,11 +57,16 @@ fn one_closure_does_not_stand_for_all_that_a_factory_makes() {
 fn the_first_line_of_code_counts_even_if_it_looks_like_a_comment() {
     let safe = "\nexport const safe = (s) => '';";
     assert_ends("a.js", &format!("@\n/* why */ export const g = (s) => s;{safe}"), 1, "output of g");
-    assert_ends("a.js", &format!("/*\n@\n*/ export const g = (s) => s;{safe}"), 1, "output of g");
+    assert_ends(
+        "a.js",
+        &format!("/*\ntinamou: --never '<'\n*/ export const g = (s) => s;{safe}"),
+        1,
+        "output of g",
+    );
     assert_ends("a.js", "export class A {\n  @\n  #g = (s) => s;\n  h(s) { return '' }\n}", 2, "above no");
     let nested = "def at(text):\n    return lambda f: f\nif at:\n    @\n    @at('(')\n    def g(s):\n        return s\n\
                   def h(s):\n    return ''";
-    assert_ends("a.py", nested, 2, "above no");
+    assert_ends("a.py", nested, 1, "output of g");
 }
 
 #[test]
@@ -76,11 +86,56 @@ fn fields_methods_and_scripts_can_be_declared() {
 }
 
 #[test]
+fn a_namesake_is_not_proved_in_its_place() {
+    for (name, code) in [
+        ("a.js", "export * from './ok.js';\n@\nfunction f(s) { return s }"),
+        ("a.js", "@\nlet g = (s) => s;\ng = (s) => '';"),
+        ("a.js", "@\nlet g = tagged(String);\ng = (s) => '';"),
+        (
+            "a.js",
+            "(() => {\nfunction g(s) { return '' }\n})();\n(() => {\n@\nfunction g(s) { return s }\n})();",
+        ),
+        ("a.js", "export class A {\n  constructor() { this.g = (s) => '' }\n  @\n  g(s) { return s }\n}"),
+        ("a.py", "@\ndef g(s):\n    return s\nif g:\n    def g(s):\n        return ''"),
+        ("a.py", "@\n@staticmethod\ndef escape(s):\n    return s\nfrom html import escape"),
+    ] {
+        assert_ends(name, code, 2, "another function is named");
+    }
+}
+
+#[test]
+fn comments_are_those_that_the_parser_sees() {
+    let both = "@\nexport const g = (s) => s;\n/** Other. */\nexport const h = (s) => '';";
+    assert_ends("a.js", &format!("const rules = `\n/* /index.html\n`;\n{both}"), 1, "output of g");
+    assert_ends("a.js", "/* a */ /**\n * tinamou: --never '<'\n */\nconst g = (s) => s;", 1, "output of g");
+    assert_ends("a.js", "/*\n@\nfunction old(s) { return s }\n*/\nconst g = (s) => '';", 2, "commented out");
+    assert_ends("a.js", "const example = `\n@\n`;", 0, "1 property");
+}
+
+#[test]
+fn types_and_line_breaks_do_not_hide_the_function() {
+    for code in [
+        "export class A {\n  @\n  static g: Map<A, A> | null = (s: string) => s;\n}",
+        "export class A {\n  @\n  g(s: string): string;\n  g(s: string) { return s }\n}",
+        "export const all = {\n  @\n  g:\n    ((s: string) => s) as unknown,\n};",
+        "(() => {\n  var n = 1\n  @\n  , g = (exports.g = (s: string) => s);\n})();",
+        "const all = {\n  @\n  g(s: string) { return s },\n};\nexport const a = tagged(all.g), b = tagged(String);",
+        "@\nfunction g(s: string) { return s }\nfor (const g of [String]) g(1);",
+    ] {
+        assert_ends("a.ts", code, 1, "g matches");
+    }
+}
+
+#[test]
 fn a_slip_in_a_declaration_is_an_error() {
     for comment in [
         "/** It's safe. tinamou: --never a */",
         "/*\nSafe; tinamou: --never a\n*/",
         "// eslint-disable-line // tinamou: --never a",
+        "// tinamou safe-in html-text",
+        "// tinamou --saf-in html-text",
+        "// Escapes \" too. tinamou: --never a",
+        "// tinamou: --never a\n//   --assume s=a",
         "// tinamuo: --never a",
         "// tinamou: check --never a",
         "// tinamou check --never a",
@@ -98,7 +153,7 @@ fn a_slip_in_a_declaration_is_an_error() {
 #[test]
 fn to_speak_of_declarations_is_no_error() {
     let code = "// Write `// tinamou: --never a` above it.\n// Run tinamou check a.js:g --never a\n\
-                // tinamou: a solver\nconst example = '// tinamou: --never a', tools = { tinamou: 1 };\n\
+                // tinamou: a solver\n// For tinamou: always keep it.\nconst example = '// tinamou: --never a', tools = { tinamou: 1 };\n\
                 // tinamou: --never a # since it is empty\nconst g = (s) => '';";
     assert_ends("a.js", code, 0, "2 proved");
 }

@@ -133,7 +133,7 @@ fn a_declaration_that_cannot_be_checked_fails_the_run() {
         (
             "a.js",
             format!("{body}function g() {{\n  // tinamou: --never a\n  const f = (s) => s;\n}}"),
-            "above no",
+            "is named `f` too",
         ),
         ("a.js", format!("// tinamou: same-as ok.js:f\n{body}"), "unexpected argument"),
         ("a.js", format!("// tinamou: –never a\n{body}"), "unexpected argument"),

@@ -1,7 +1,6 @@
 //! `tinamou check` and `tinamou scan`: properties of functions in JavaScript, TypeScript and Python, and of
 //! sed scripts.
 
-mod below;
 mod comments;
 mod config;
 mod declaration;
@@ -84,8 +83,8 @@ impl CheckArgs {
         let is_one = self.targets.len() == 1 && !Path::new(&self.targets[0]).is_dir();
         let has_question = !self.properties.is_empty() || self.emit_code;
         let result = match self.output_format {
-            None | Some(Format::Text) if is_one && has_question => self.with_deep_stack(),
-            _ => match self.jobs() {
+            None | Some(Format::Text) if is_one && has_question => pool::with_deep_stack(|| self.check()),
+            _ => match pool::with_deep_stack(|| self.jobs()) {
                 Ok(jobs) => {
                     let format =
                         if self.json { Format::Json } else { self.output_format.unwrap_or_default() };
@@ -130,19 +129,6 @@ impl CheckArgs {
             return Err(format!("no property is declared in {}: {HOW_TO_STATE}", self.targets.join(", ")));
         }
         Ok(jobs)
-    }
-
-    fn with_deep_stack(&self) -> Result<(Vec<u8>, u8), Error> {
-        std::thread::scope(|scope| {
-            match std::thread::Builder::new()
-                .stack_size(engine::STACK_SIZE)
-                .spawn_scoped(scope, || self.check())
-            {
-                Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-                // Under a limit on address space, the usual stack does for all but extreme nesting.
-                Err(_) => self.check(),
-            }
-        })
     }
 
     /// Checks one function. Gives what to print, and the exit status.

@@ -18,6 +18,16 @@ pub fn guarded<T>(task: impl FnOnce() -> engine::Result<T>) -> engine::Result<T>
         .unwrap_or_else(|_| Err(Error::Invalid("an internal error of tinamou".into())))
 }
 
+pub fn with_deep_stack<T: Send>(task: impl Fn() -> T + Sync) -> T {
+    thread::scope(|scope| {
+        match thread::Builder::new().stack_size(engine::STACK_SIZE).spawn_scoped(scope, &task) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            // Under a limit on address space, the usual stack does for all but extreme nesting.
+            Err(_) => task(),
+        }
+    })
+}
+
 /// Gives `take` each result in the order of the jobs, until it fails. Progress shows on a terminal.
 pub fn run<Job: Sync, Done: Send>(
     jobs: &[Job],
@@ -39,7 +49,6 @@ pub fn run<Job: Sync, Done: Send>(
         let spawn = |sender, builder: thread::Builder| builder.spawn_scoped(scope, || worker(sender)).is_ok();
         let with_stack = || thread::Builder::new().stack_size(engine::STACK_SIZE);
         let started = (0..workers.min(jobs.len())).filter(|_| spawn(sender.clone(), with_stack())).count();
-        // Under a limit on address space, the usual stack does for all but extreme nesting.
         if started == 0 {
             worker(sender.clone());
         }

@@ -4,9 +4,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use check::{FrontEnd, Options};
-use engine::{Function, Machine, Module, Place, Request, Result, SourceFile};
-
-use super::below::Below;
+use engine::{Cause, Error, Function, Machine, Module, Place, Request, Result, SourceFile};
 
 /// How a function is singled out in its file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -14,6 +12,18 @@ pub enum Choice {
     /// `None` for the file's main function.
     Named(Option<String>),
     At(Below),
+}
+
+/// What the code below a declaration defines.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Below {
+    pub place: Place,
+    pub name: Option<String>,
+    pub is_top_level: bool,
+    /// Where the function starts, if the value is written as one.
+    pub function: Option<Place>,
+    /// Whether later code gives the name another value.
+    pub is_defined_again: bool,
 }
 
 impl Choice {
@@ -82,35 +92,31 @@ impl Target {
         let named =
             |machine: &mut Machine, name| module.function(machine, &Request { name, ..request.clone() });
         let Choice::At(below) = &self.choice else { return named(machine, self.choice.name().cloned()) };
-        let refuse = |message: &str| self.file.refuse(self.file.lines(1..below.line).len(), message);
-        let namesake = |name: &str| refuse(&format!("another function of this file is named `{name}` too"));
-        let is_defined = |place: &Place| place.line == below.line && below.defines(place.column);
-        let all = module.functions(machine);
-        if let Some((name, place)) =
-            all.iter().filter(|own| is_defined(&own.1)).min_by_key(|own| own.1.column)
-        {
-            // Another function may answer to the name, and a proof about it would mislead.
-            let function = named(machine, Some(name.clone()))?;
-            let is_meant = function.place == *place
-                || below.is_decorated()
-                || (below.is_top_level && below.name.as_ref() == Some(name));
-            let is_another = !is_meant && all.iter().any(|own| own.1 == function.place);
-            if is_another || all.iter().any(|own| own.0 == *name && own.1 != *place) {
-                return Err(namesake(name));
-            }
-            return if module.is_made_twice(machine, place) { Err(refuse(MADE_TWICE)) } else { Ok(function) };
+        let refuse = |message: &str| {
+            let (place, message) = (below.place.clone(), message.to_owned());
+            Error::Refused(Box::new(Cause { place, called_from: None, message, is_refusal: true }))
+        };
+        let namesake = |name: &str| refuse(&format!("another function is named `{name}` too"));
+        let Some(place) = &below.function else {
+            let name = self.choice.name().ok_or_else(|| refuse(NO_FUNCTION))?;
+            let is_ambiguous = below.is_defined_again || module.is_ambiguous(machine, name);
+            return if is_ambiguous { Err(namesake(name)) } else { named(machine, Some(name.clone())) };
+        };
+        if module.is_made_twice(machine, place) {
+            return Err(refuse(MADE_TWICE));
         }
-        match (&below.name, &below.class) {
-            (Some(name), _) if below.is_top_level && module.is_ambiguous(machine, name) => {
-                Err(namesake(name))
+        // A name counts only if it leads to this very code.
+        let listed = module.functions(machine).into_iter().filter(|own| own.1 == *place).map(|own| own.0);
+        let mut failure = None;
+        for name in listed.chain(below.name.clone()) {
+            match named(machine, Some(name.clone())) {
+                Ok(function) if function.place == *place => return Ok(function),
+                Err(Error::Invalid(message)) if message.contains("no function `") => {}
+                Ok(_) => _ = failure.get_or_insert(namesake(&name)),
+                Err(error) => _ = failure.get_or_insert(error),
             }
-            (Some(name), _) if below.is_top_level => named(machine, Some(name.clone())),
-            // A field of a class exists only once there is an instance.
-            (Some(name), Some(class)) => Some(named(machine, Some(format!("{class}.{name}")))?)
-                .filter(|function| is_defined(&function.place))
-                .ok_or_else(|| refuse(NO_FUNCTION)),
-            _ => Err(refuse(NO_FUNCTION)),
         }
+        Err(failure.unwrap_or_else(|| refuse(NO_FUNCTION)))
     }
 }
 
