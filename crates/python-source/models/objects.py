@@ -84,9 +84,8 @@ class type:
 
     def __call__(cls, /, *args, **keywords):
         if _inherits(cls, type):
-            return (
-                _real_type(args[0]) if cls is type and _length(args) == 1 else _refuse("a call of a metaclass")
-            )
+            is_question = cls is type and _length(args) == 1
+            return _real_type(args[0]) if is_question else _refuse("a call of a metaclass")
         made = cls.__new__(cls, *args, **keywords)
         if _is_unknown(made):
             return _with_unknown(made, cls, args, keywords)
