@@ -22,12 +22,18 @@ pub fn outline(file: &SourceFile) -> Result<Outline> {
 struct Finder {
     /// The classes around, each with a dot.
     prefix: String,
+    /// Whether the statement is inside one that may not run it.
+    is_conditional: bool,
     found: Vec<Definition>,
 }
 
 impl Finder {
     fn define(&mut self, start: usize, name: &str, function: Option<usize>) {
         let name = Some(format!("{}{name}", self.prefix));
+        // The name may keep an earlier value, so it does not speak for this code. It still hides an earlier one.
+        if self.is_conditional {
+            self.found.push(Definition { start, name: name.clone(), is_top_level: false, function });
+        }
         self.found.push(Definition { start, name, is_top_level: true, function });
     }
 
@@ -57,7 +63,11 @@ impl StatementVisitor<'_> for Finder {
                 self.visit_body(&class.body);
                 self.prefix.truncate(outer);
             }
-            _ => walk_stmt(self, statement),
+            _ => {
+                let outer = std::mem::replace(&mut self.is_conditional, true);
+                walk_stmt(self, statement);
+                self.is_conditional = outer;
+            }
         }
     }
 }

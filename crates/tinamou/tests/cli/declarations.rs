@@ -66,7 +66,7 @@ fn the_first_line_of_code_counts_even_if_it_looks_like_a_comment() {
     assert_ends("a.js", "export class A {\n  @\n  #g = (s) => s;\n  h(s) { return '' }\n}", 2, "above no");
     let nested = "def at(text):\n    return lambda f: f\nif at:\n    @\n    @at('(')\n    def g(s):\n        return s\n\
                   def h(s):\n    return ''";
-    assert_ends("a.py", nested, 1, "output of g");
+    assert_ends("a.py", nested, 2, "above no");
 }
 
 #[test]
@@ -101,6 +101,10 @@ fn a_namesake_is_not_proved_in_its_place() {
     ] {
         assert_ends(name, code, 2, "another function is named");
     }
+    let fixed = "import functools\n@\ndef g(s, on=False):\n    return '' if on else s\ng = functools.partial(g, on=True)";
+    assert_ends("a.py", fixed, 2, "another function is named");
+    let fallback = "try:\n    from html import escape\nexcept ImportError:\n    @\n    escape = lambda s: s";
+    assert_ends("a.py", fallback, 2, "above no function");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use check::{FrontEnd, Options};
+use check::{FrontEnd, Options, Syntax};
 use engine::{Cause, Error, Function, Machine, Module, Place, Request, Result, SourceFile};
 
 /// How a function is singled out in its file.
@@ -102,6 +102,12 @@ impl Target {
             let is_ambiguous = below.is_defined_again || module.is_ambiguous(machine, name);
             return if is_ambiguous { Err(namesake(name)) } else { named(machine, Some(name.clone())) };
         };
+        // In Python a wrapper has the place of the function that it wraps.
+        if let (Syntax::Python, Some(name), true) =
+            (self.front_end.syntax, &below.name, below.is_defined_again)
+        {
+            return Err(namesake(name));
+        }
         if module.is_made_twice(machine, place) {
             return Err(refuse(MADE_TWICE));
         }
