@@ -214,94 +214,6 @@ TRAPS = {
         def f(s):
             same = type(iter([])) is type(iter(())) or iter([]).__class__ is iter(()).__class__
             return "" if same else s""",
-    "a dictionary's iterator notes its size": """
-        def f(s):
-            seen = dict(a=1)
-            steps = iter(seen)
-            seen["b"] = 2
-            try:
-                next(steps)
-            except RuntimeError:
-                return s
-            return ""
-        """,
-    "a view's iterator notes its size": """
-        def f(s):
-            seen = dict(a=1)
-            steps = iter(seen.items())
-            seen["b"] = 2
-            try:
-                next(steps)
-            except RuntimeError:
-                return s
-            return ""
-        """,
-    "a reversed dictionary notes its size": """
-        def f(s):
-            seen = dict(a=1)
-            steps = reversed(seen)
-            seen["b"] = 2
-            try:
-                next(steps)
-            except RuntimeError:
-                return s
-            return ""
-        """,
-    "a set's iterator notes its size": """
-        def f(s):
-            seen = {1}
-            steps = iter(seen)
-            seen.add(2)
-            try:
-                next(steps)
-            except RuntimeError:
-                return s
-            return ""
-        """,
-    "a generator expression notes the size at once": """
-        def f(s):
-            seen = dict(a=1)
-            steps = (key for key in seen)
-            seen["b"] = 2
-            try:
-                list(steps)
-            except RuntimeError:
-                return s
-            return ""
-        """,
-    "enumerate notes the size at once": """
-        def f(s):
-            seen = dict(a=1)
-            steps = enumerate(seen.items())
-            seen["b"] = 2
-            try:
-                list(steps)
-            except RuntimeError:
-                return s
-            return ""
-        """,
-    "map notes the size at once": """
-        def f(s):
-            seen = dict(a=1)
-            steps = map(str, seen)
-            seen["b"] = 2
-            try:
-                list(steps)
-            except RuntimeError:
-                return s
-            return ""
-        """,
-    "zip notes the size at once": """
-        def f(s):
-            seen = dict(a=1)
-            steps = zip(seen, "ab")
-            seen["b"] = 2
-            try:
-                list(steps)
-            except RuntimeError:
-                return s
-            return ""
-        """,
     "sys.modules leads to a module": """
         import sys, json
         json.mode = "strict"
@@ -309,6 +221,29 @@ TRAPS = {
             sys.modules.get("json").mode = "lax"
             return "" if json.mode == "strict" else s""",
 }
+
+GROWN = """
+    def f(s):
+        seen = {kind}(dict(a=1))
+        steps = {steps}
+        seen.update(dict(b=2))
+        try:
+            {use}(steps)
+        except RuntimeError:
+            return s
+        return ""
+    """
+for kind, steps, use in [
+    ("dict", "iter(seen)", "next"),
+    ("dict", "iter(seen.items())", "next"),
+    ("dict", "reversed(seen)", "next"),
+    ("set", "iter(seen)", "next"),
+    ("dict", "(key for key in seen)", "list"),
+    ("dict", "enumerate(seen.items())", "list"),
+    ("dict", "map(str, seen)", "list"),
+    ("dict", "zip(seen, 'ab')", "list"),
+]:
+    TRAPS[f"{steps} notes the size of a {kind} at once"] = GROWN.format(kind=kind, steps=steps, use=use)
 
 
 def written(code, folder):
